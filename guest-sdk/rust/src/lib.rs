@@ -1,0 +1,1 @@
+//! Write wasmfed federates in Rust.

@@ -1,0 +1,1 @@
+//! Runs, snapshots and restores one WebAssembly federate.

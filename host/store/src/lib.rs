@@ -1,0 +1,1 @@
+//! Reads federations from disk and writes run folders.

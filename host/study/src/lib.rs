@@ -1,0 +1,1 @@
+//! Runs the scenarios of a study, sharing federates between them.

@@ -1,0 +1,1 @@
+//! An HLA run-time infrastructure that serves many scenarios at once.

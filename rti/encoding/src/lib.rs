@@ -1,0 +1,1 @@
+//! The HLA's data encodings.

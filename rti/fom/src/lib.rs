@@ -1,0 +1,1 @@
+//! Reads and merges HLA object models.

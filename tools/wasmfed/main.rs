@@ -1,0 +1,2 @@
+//! The `wasmfed` command.
+fn main() {}

@@ -1,0 +1,96 @@
+//! The two sides of a step: the guest that takes it, and the host that serves it.
+
+use std::{fmt, sync::Arc};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Callback, DataDistributionManagement, DeclarationManagement, FederationManagement,
+    ObjectManagement, OwnershipManagement, Study, Support, TimeManagement,
+};
+
+/// A running model.
+///
+/// A step must depend only on the guest's state, the callbacks and the host's answers.
+pub trait Guest: Send {
+    /// Handles a batch of callbacks. After a fault the guest is never used again.
+    fn step(&mut self, host: &mut dyn Host, callbacks: &[Callback]) -> Result<Work, Fault>;
+
+    /// Captures the whole state, between two steps.
+    fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault>;
+}
+
+/// A guest's state at rest. A model that has not started yet is one too.
+pub trait Snapshot: Send + Sync {
+    /// Makes a guest that carries on from this state, independently of any other.
+    fn restore(&self) -> Result<Box<dyn Guest>, Fault>;
+}
+
+/// Everything that a guest can reach during a step.
+pub trait Host {
+    /// The HLA services.
+    fn rti(&mut self) -> &mut dyn Rti;
+
+    /// The study services.
+    fn study(&mut self) -> &mut dyn Study;
+
+    /// What stands behind WASI.
+    fn system(&mut self) -> &mut dyn System;
+
+    /// Asked after every call: if the call took the guest past a limit, the step must end with
+    /// this fault.
+    fn check_limits(&self) -> Result<(), Fault>;
+}
+
+/// All groups of HLA services.
+pub trait Rti:
+    FederationManagement
+    + DeclarationManagement
+    + ObjectManagement
+    + OwnershipManagement
+    + TimeManagement
+    + DataDistributionManagement
+    + Support
+{
+}
+
+/// The deterministic stand-ins for an operating system.
+pub trait System {
+    /// Takes bytes written to standard output or standard error.
+    fn print(&mut self, bytes: &[u8]);
+
+    /// What every clock shows: logical time, in nanoseconds.
+    fn now(&self) -> u64;
+
+    /// Fills `bytes` from a seeded stream. Each call starts at a new 8-byte word of it.
+    fn entropy(&mut self, bytes: &mut [u8]);
+}
+
+/// Roughly how many instructions a step took. It guides scheduling, and never a result.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Work(pub u64);
+
+/// Why a guest cannot go on.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fault {
+    /// The cause, as a phrase in lower case.
+    pub message: String,
+    /// The guest's stack, innermost frame first; empty if it was not running.
+    pub backtrace: Vec<String>,
+}
+
+impl Fault {
+    /// A fault with no backtrace.
+    #[cold]
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), backtrace: Vec::new() }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Fault {}
