@@ -1,0 +1,168 @@
+//! What a run found.
+
+use std::{collections::BTreeMap, fmt, sync::Arc};
+
+use wasmfed_contract::{Fault, FederateHandle, LogicalTime};
+pub use wasmfed_rti::{Awaited, Wait};
+
+use crate::history::Record;
+
+/// The results of a run.
+#[derive(Debug)]
+pub struct Outcome {
+    /// The scenarios, in the order of the scenario tree.
+    pub scenarios: Vec<Scenario>,
+    /// Every clone that was made, in order.
+    pub clonings: Vec<Cloning>,
+    /// How much work it was.
+    pub stats: Stats,
+    /// Reasons to doubt that the run answers the question asked.
+    pub warnings: Vec<Warning>,
+}
+
+/// The result of one scenario. It is the same however the study was run.
+#[derive(Debug)]
+pub struct Scenario {
+    /// Its choices as `decision=option`, sorted and joined by commas; `base` if there are none.
+    pub id: String,
+    /// The option that each decision took, in the order in which they were raised. A decision with
+    /// a key is named `decision[key]`.
+    pub choices: Vec<(String, String)>,
+    /// How it ended.
+    pub status: Status,
+    /// A hash of what each federate received, sent, printed and recorded.
+    pub digest: Digest,
+    /// The last value of each metric, by `federate.name`.
+    pub metrics: BTreeMap<String, f64>,
+    /// Federates that resigned by failing.
+    pub resignations: Vec<Crash>,
+    /// Federates that were still joined and asked for nothing when the scenario ran out of work.
+    pub idle: Vec<FederateHandle>,
+    pub(crate) records: Vec<Arc<Record>>,
+}
+
+impl Scenario {
+    /// What a federate printed, in pieces.
+    pub fn output(&self, federate: FederateHandle) -> impl Iterator<Item = &[u8]> {
+        let records = self.records.iter().filter(move |record| record.federate == federate);
+        records.map(|record| record.output.as_slice()).filter(|output| !output.is_empty())
+    }
+
+    /// Every value recorded, by federate and then in the order of recording.
+    pub fn samples(&self) -> impl Iterator<Item = Sample<'_>> {
+        self.records.iter().flat_map(|record| record.samples())
+    }
+}
+
+/// One recorded value of a metric.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sample<'a> {
+    /// Who recorded it.
+    pub federate: FederateHandle,
+    /// The metric's name within that federate.
+    pub metric: &'a str,
+    /// The federate's logical time.
+    pub time: LogicalTime,
+    /// The value, which is finite.
+    pub value: f64,
+}
+
+/// How a scenario ended.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Status {
+    /// It reached the end time, or nothing was left to do.
+    Finished,
+    /// It could not go on.
+    Failed(Arc<Failure>),
+}
+
+/// Why a scenario could not go on.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Failure {
+    /// A federate trapped or hit a limit.
+    Crash(Crash),
+    /// Federates wait for what can never happen.
+    Deadlock(Vec<Wait>),
+}
+
+/// The failure of one federate.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Crash {
+    /// The federate.
+    pub federate: FederateHandle,
+    /// Its logical time.
+    pub time: LogicalTime,
+    /// The cause and the backtrace. What the failing step printed ends the federate's output.
+    pub fault: Fault,
+}
+
+/// A hash of a scenario's history, shown as 32 hexadecimal digits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Digest(pub u128);
+
+impl fmt::Display for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:032x}", self.0)
+    }
+}
+
+/// One new clone.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cloning {
+    /// The logical time.
+    pub time: LogicalTime,
+    /// The federate that was cloned.
+    pub federate: FederateHandle,
+    /// Why.
+    pub kind: CloningKind,
+}
+
+/// Why a clone was made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CloningKind {
+    /// The federate raised a decision.
+    Active,
+    /// Another federate's decision reached it.
+    Passive,
+}
+
+/// How much work a run was.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Stats {
+    /// Steps taken.
+    pub steps_run: u64,
+    /// Steps that separate runs of all scenarios would have taken.
+    pub steps_unshared: u64,
+    /// The most copies of federates alive at once, originals included.
+    pub clones_peak: u64,
+    /// Updates, interactions and deletions delivered.
+    pub messages: u64,
+    /// Wall time.
+    pub seconds: f64,
+}
+
+/// A reason to doubt that the run answers the question asked.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Warning {
+    /// Options were chosen for a decision that no federate raised.
+    #[error("no federate raised a decision `{decision}`{}", crate::error::listing("; raised: ", raised))]
+    NeverRaised {
+        /// The decision's name.
+        decision: String,
+        /// The decisions that were raised.
+        raised: Vec<String>,
+    },
+}
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Progress {
+    /// The logical time reached; without cloning, that of one scenario.
+    pub time: LogicalTime,
+    /// Scenarios known so far.
+    pub scenarios: u64,
+    /// Copies of federates now alive.
+    pub clones: u64,
+    /// Steps taken so far.
+    pub steps: u64,
+}

@@ -1,0 +1,137 @@
+//! What to run: a federation, the questions asked of it, and how to go about it.
+
+use std::{collections::BTreeMap, num::NonZeroUsize, sync::Arc};
+
+use wasmfed_contract::{LogicalTime, ParameterValue, Snapshot};
+use wasmfed_fom::Fom;
+
+/// A federation and its questions: everything that the results depend on.
+#[derive(Clone)]
+pub struct Plan {
+    /// The federation's name.
+    pub name: String,
+    /// The merged object model.
+    pub fom: Arc<Fom>,
+    /// The federates. A federate's place here is its handle, and breaks ties between messages.
+    pub federates: Vec<Federate>,
+    /// Keys every random stream.
+    pub seed: u64,
+    /// The last logical time at which steps are taken.
+    pub until: LogicalTime,
+    /// How long one unit of logical time lasts on the guests' clocks.
+    pub seconds_per_unit: f64,
+    /// For some decisions, the only options to explore.
+    pub choose: BTreeMap<String, Vec<String>>,
+    /// What a scenario may use.
+    pub limits: Limits,
+}
+
+impl Plan {
+    /// A plan that runs until nothing is left to do, and explores every option.
+    pub fn new(name: impl Into<String>, fom: Arc<Fom>, federates: Vec<Federate>) -> Self {
+        Self {
+            name: name.into(),
+            fom,
+            federates,
+            seed: 0,
+            until: LogicalTime::INFINITY,
+            seconds_per_unit: 1.0,
+            choose: BTreeMap::new(),
+            limits: Limits::default(),
+        }
+    }
+}
+
+/// One federate of a plan.
+#[derive(Clone)]
+pub struct Federate {
+    /// Its unique name.
+    pub name: String,
+    /// The name of the manifest entry that it comes from.
+    pub federate_type: String,
+    /// Its model, not yet started.
+    pub model: Arc<dyn Snapshot>,
+    /// The first values of its parameters.
+    pub parameters: Parameters,
+    /// The logical time at which it joins.
+    pub start: LogicalTime,
+    /// What its failure does to the scenarios that it serves.
+    pub on_failure: OnFailure,
+}
+
+impl Federate {
+    /// A federate that is the only one of its type, has no parameters and joins at time 0.
+    pub fn new(name: impl Into<String>, model: Arc<dyn Snapshot>) -> Self {
+        let name = name.into();
+        Self {
+            federate_type: name.clone(),
+            name,
+            model,
+            parameters: Parameters::new(),
+            start: 0.0,
+            on_failure: OnFailure::Fail,
+        }
+    }
+}
+
+/// A federate's parameters, by name.
+pub type Parameters = BTreeMap<String, ParameterValue>;
+
+/// What a federate's failure does to the scenarios that it serves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnFailure {
+    /// They fail.
+    Fail,
+    /// The federate resigns, deleting its objects, and they go on. Hitting a limit still fails them.
+    Resign,
+}
+
+/// Bounds on what the host keeps or does for a federation. The sandbox bounds the guest itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// Scenarios in the whole study.
+    pub scenarios: u64,
+    /// Rounds at one logical time.
+    pub rounds: u32,
+    /// Service calls in one step that leave something behind: messages, objects, metrics and so on.
+    pub calls: u64,
+    /// Bytes of messages that one step sends.
+    pub sent: u64,
+    /// Bytes that one federate prints in one scenario.
+    pub output: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { scenarios: 200_000, rounds: 100_000, calls: 4_000_000, sent: 1 << 30, output: 64 << 20 }
+    }
+}
+
+/// How to run a plan. No option changes a scenario's result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    /// When federates are cloned.
+    pub cloning: CloningMode,
+    /// How many steps may run at once.
+    pub threads: NonZeroUsize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            cloning: CloningMode::Incremental,
+            threads: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+        }
+    }
+}
+
+/// When federates are cloned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CloningMode {
+    /// A federate is shared between scenarios until its inputs differ.
+    Incremental,
+    /// Every federate is cloned at every decision.
+    Entire,
+    /// Every scenario runs alone from time zero, and no snapshot is taken.
+    None,
+}
