@@ -17,6 +17,19 @@ pub struct Datatype {
     pub encodable: bool,
 }
 
+impl Datatype {
+    /// Whether it is an enumeration of just false (0) and true (1), as `HLAboolean` is.
+    pub fn is_boolean(&self) -> bool {
+        let Kind::Enumerated { enumerators, .. } = &self.kind else { return false };
+        let has = |name: &str, value| {
+            enumerators.iter().any(|one| {
+                one.value == value && one.name.trim_start_matches("HLA").eq_ignore_ascii_case(name)
+            })
+        };
+        enumerators.len() == 2 && has("false", 0) && has("true", 1)
+    }
+}
+
 /// What a datatype is made of.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -154,6 +167,19 @@ pub struct Field {
     pub datatype: u32,
     /// What its author says that it means. May be empty.
     pub semantics: String,
+    /// For a lengthless array in a record whose earlier fields give its length: the terms that add
+    /// up to that length. RPR writes them as `RPRlengthlessArrayLength=…` in the semantics.
+    pub length: Option<Vec<Term>>,
+}
+
+/// A product, as part of an array's [length](Field::length).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Term {
+    /// Its constant factor.
+    pub constant: usize,
+    /// Its other factors: the positions of earlier fields of the record.
+    pub fields: Vec<usize>,
 }
 
 /// A variant record.

@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::limits::MAX_WARNINGS;
+
 /// A module's name and decoded text.
 pub(crate) struct Source {
     pub name: String,
@@ -51,6 +53,11 @@ impl Location {
 
     fn before(&self) -> &str {
         &self.source.text[..self.span.start]
+    }
+
+    /// For what has no text to point at.
+    pub(crate) fn of_file(name: &str) -> Self {
+        Self::new(&Arc::new(Source { name: name.to_owned(), text: String::new() }), 0..0)
     }
 
     pub(crate) fn error(&self, message: impl AsRef<str>) -> Error {
@@ -106,6 +113,11 @@ impl Error {
         self.0.help.as_deref()
     }
 
+    pub(crate) fn adding(mut self, consequence: &str) -> Self {
+        self.0.message += consequence;
+        self
+    }
+
     pub(crate) fn help(mut self, help: impl AsRef<str>) -> Self {
         self.0.help = Some(printable(help.as_ref()));
         self
@@ -117,6 +129,17 @@ impl Error {
             Some(name) => self.help(format!("did you mean `{name}`?")),
             None => self,
         }
+    }
+
+    /// `subject` is `now` at one place and was `before` at another.
+    pub(crate) fn conflict(
+        subject: &str,
+        (now, here): (impl fmt::Display, &Location),
+        (before, there): (impl fmt::Display, &Location),
+    ) -> Self {
+        here.error(format!("{subject} is {now} here, but {before} at {there}"))
+            .help("make the two agree, or remove one")
+            .against(there)
     }
 
     pub(crate) fn against(mut self, earlier: &Location) -> Self {
@@ -133,6 +156,19 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// The first [`MAX_WARNINGS`] warnings.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Warnings(pub Vec<Error>);
+
+impl Warnings {
+    /// Takes a closure, because looking for a suggestion is slow.
+    pub fn add(&mut self, warning: impl FnOnce() -> Error) {
+        if self.0.len() < MAX_WARNINGS {
+            self.0.push(warning());
+        }
+    }
+}
 
 /// Messages quote the file, which must not be able to flood or command a terminal.
 pub(crate) fn printable(message: &str) -> String {
