@@ -1,0 +1,169 @@
+//! Calls across the wall, in both directions.
+
+use wasmtime::{
+    AsContext, AsContextMut, Memory, Result, StoreContextMut, ValRaw, bail, format_err,
+};
+use wasmtime_environ::component::{
+    CanonicalOptions, CanonicalOptionsDataModel, MAX_FLAT_PARAMS, MAX_FLAT_RESULTS, StringEncoding,
+};
+
+use super::{
+    Abi, Handles, Lift, Lower, Sink, Source,
+    place::{Address, Slot},
+};
+use crate::{
+    limits::{self, Limiter},
+    raw::Callee,
+};
+
+/// What the host keeps in the store of one federate. Of all this, only `handles` is its state.
+pub(crate) struct Context {
+    pub handles: Handles,
+    pub limiter: Limiter,
+    pub memories: Vec<Memory>,
+    pub reallocs: Vec<Callee>,
+    pub destructors: Vec<Option<Callee>>,
+    confined: bool,
+}
+
+impl Context {
+    pub fn new(limiter: Limiter) -> Self {
+        Self {
+            handles: Handles::default(),
+            limiter,
+            memories: Vec::new(),
+            reallocs: Vec::new(),
+            destructors: Vec::new(),
+            confined: false,
+        }
+    }
+
+    /// Calls an allocator or a clean-up function, which may not call imports.
+    #[inline]
+    pub(super) fn confined(
+        mut store: StoreContextMut<'_, Self>,
+        callee: Callee,
+        slots: &mut [ValRaw],
+    ) -> Result<()> {
+        store.data_mut().confined = true;
+        callee.call(&mut store, slots)?;
+        store.data_mut().confined = false;
+        Ok(())
+    }
+}
+
+/// How one function passes its values. The numbers are places in the [`Context`].
+#[derive(Clone, Copy)]
+pub(crate) struct Options {
+    pub(super) instance: u32,
+    pub(super) memory: Option<usize>,
+    pub(super) realloc: Option<usize>,
+    pub(super) encoding: StringEncoding,
+}
+
+impl From<&CanonicalOptions> for Options {
+    fn from(options: &CanonicalOptions) -> Self {
+        let realloc = match options.data_model {
+            CanonicalOptionsDataModel::LinearMemory(linear) => linear.realloc,
+            CanonicalOptionsDataModel::Gc {} => None,
+        };
+        Self {
+            instance: options.instance.as_u32(),
+            memory: options.memory().map(|memory| memory.as_u32() as usize),
+            realloc: realloc.map(|realloc| realloc.as_u32() as usize),
+            encoding: options.string_encoding,
+        }
+    }
+}
+
+/// Lifts a value from the slots or, if it needs more than `room` of them, from where they point.
+#[inline]
+fn lift_from_slots<'a, T: Lift<'a>>(source: &mut Source<'a>, room: usize) -> Result<T> {
+    if T::LAYOUT.slots <= room {
+        return T::lift(source, Slot(0));
+    }
+    let address = Address::checked(source.slots[0].get_u32(), T::LAYOUT, 1, source.memory)?;
+    T::lift(source, address)
+}
+
+/// A guest's call of an import, whose type was checked at load.
+pub(crate) struct Call<'a> {
+    pub name: &'static str,
+    pub store: StoreContextMut<'a, Context>,
+    pub options: Options,
+    pub slots: &'a mut [ValRaw],
+}
+
+impl Call<'_> {
+    /// The arguments, and the bytes in their strings and lists.
+    #[inline]
+    pub fn arguments<'a, P: Lift<'a>>(&'a self) -> Result<(P, usize)> {
+        if self.store.data().confined {
+            bail!("`{}` was called from an allocator or a post-return function", self.name);
+        }
+        let mut source = Source::new(self.store.as_context(), self.options, self.slots);
+        match lift_from_slots(&mut source, MAX_FLAT_PARAMS) {
+            Ok(arguments) => Ok((arguments, source.lifted)),
+            Err(error) => Err(bad_call(self.name, &error)),
+        }
+    }
+
+    /// Ends a call that had the parameters `P` and has lifted this many bytes.
+    #[inline]
+    pub fn answer<P: Abi, R: Lower>(self, result: &R, lifted: usize) -> Result<()> {
+        let mut sink = Sink::new(self.store, self.options, self.slots);
+        if R::LAYOUT.slots <= MAX_FLAT_RESULTS {
+            result.lower(&mut sink, Slot(0))?;
+        } else {
+            let last = if P::LAYOUT.slots <= MAX_FLAT_PARAMS { P::LAYOUT.slots } else { 1 };
+            let address = Address::checked(sink.slots[last].get_u32(), R::LAYOUT, 1, sink.memory());
+            result.lower(&mut sink, address.map_err(|error| bad_call(self.name, &error))?)?;
+        }
+        limits::charge(sink.store, lifted + sink.lowered)
+    }
+}
+
+#[cold]
+fn bad_call(name: &str, error: &wasmtime::Error) -> wasmtime::Error {
+    format_err!("bad call of `{name}`: {error}")
+}
+
+/// A function that a guest exports, whose type was checked at load.
+#[derive(Clone, Copy)]
+pub(crate) struct Export {
+    pub function: Callee,
+    pub post_return: Option<Callee>,
+    pub options: Options,
+}
+
+impl Export {
+    #[inline]
+    pub fn call<R: for<'a> Lift<'a>>(
+        &self,
+        mut store: StoreContextMut<'_, Context>,
+        arguments: &impl Lower,
+    ) -> Result<R> {
+        let mut slots = [ValRaw::u64(0); MAX_FLAT_PARAMS];
+        lower_arguments(
+            &mut Sink::new(store.as_context_mut(), self.options, &mut slots),
+            arguments,
+        )?;
+        self.function.call(&mut store, &mut slots)?;
+        let mut source = Source::new(store.as_context(), self.options, &slots);
+        let result = lift_from_slots(&mut source, MAX_FLAT_RESULTS)?;
+        if let Some(post_return) = self.post_return {
+            Context::confined(store, post_return, &mut slots)?;
+        }
+        Ok(result)
+    }
+}
+
+#[inline]
+fn lower_arguments<P: Lower>(sink: &mut Sink<'_>, arguments: &P) -> Result<()> {
+    if P::LAYOUT.slots <= MAX_FLAT_PARAMS {
+        return arguments.lower(sink, Slot(0));
+    }
+    let address = sink.allocate(P::LAYOUT, 1)?;
+    sink.slots[0] = ValRaw::u32(address.0 as u32);
+    arguments.lower(sink, address)
+}

@@ -1,0 +1,128 @@
+//! An instance of a component, and the state that goes in and out of it.
+
+use wasmfed_contract::{Callback, Fault, Host, Work};
+use wasmtime::{AsContextMut, Result, Store, Val};
+
+use super::{
+    blueprint::Blueprint,
+    instances::Instances,
+    memory::{self, Image},
+};
+use crate::{
+    Limits,
+    abi::{Context, Entry, Handles},
+    limits::{self, Limiter},
+};
+
+/// All that a federate is between two steps. It refers to no machine and to no compiled code.
+#[derive(Default)]
+pub(super) struct State {
+    started: bool,
+    memories: Vec<Image>,
+    /// The bits of the mutable globals.
+    globals: Vec<u128>,
+    handles: Handles,
+}
+
+pub(super) struct Machine {
+    store: Store<Context>,
+    instances: Instances,
+    started: bool,
+}
+
+impl Machine {
+    /// A machine with empty memories, in which no code has run.
+    pub fn new(blueprint: &Blueprint) -> Result<Self> {
+        let mut store = Store::new(blueprint.linker.engine(), Context::new(Limiter::new(u64::MAX)));
+        store.limiter(|context| &mut context.limiter);
+        // Wasmtime may run code of its own to fill tables and globals.
+        store.set_fuel(u64::MAX)?;
+        let instances = Instances::new(&mut store, blueprint)?;
+        Ok(Self { store, instances, started: false })
+    }
+
+    /// Brings a new machine to the state in which every federate begins.
+    pub fn prepare(&mut self, blueprint: &Blueprint) -> Result<State> {
+        for instance in 0..blueprint.instances_prepared() {
+            self.instances.write_data(&mut self.store, blueprint, instance)?;
+        }
+        self.capture(blueprint, &State::default())
+    }
+
+    #[inline]
+    pub fn step(
+        &mut self,
+        blueprint: &Blueprint,
+        limits: Limits,
+        host: &mut dyn Host,
+        callbacks: &[Callback],
+    ) -> Result<Work, Fault> {
+        let step = self.instances.entry(Entry::Step).expect("loading requires `step`");
+        limits::metered(&mut self.store, limits, host, |store| {
+            if !std::mem::replace(&mut self.started, true) {
+                self.instances.start(store, blueprint)?;
+            }
+            step.call(store.as_context_mut(), &(callbacks,))
+        })
+    }
+
+    /// The present state. It shares pages with `last`, which the machine held before.
+    pub fn capture(&mut self, blueprint: &Blueprint, last: &State) -> Result<State> {
+        let (store, paging) = (&mut self.store, blueprint.paging.as_ref());
+        let threshold = if self.started { memory::SHARE_LATER } else { memory::SHARE_AT_LOAD };
+        let memories = self.instances.memories.iter_mut().enumerate().map(|(index, memory)| {
+            memory.capture(store, paging, last.memories.get(index), threshold)
+        });
+        Ok(State {
+            started: self.started,
+            memories: memories.collect::<Result<_>>()?,
+            globals: self
+                .instances
+                .globals
+                .iter()
+                .map(|global| bits(&global.get(&mut *store)))
+                .collect(),
+            handles: store.data().handles.clone(),
+        })
+    }
+
+    pub fn restore(&mut self, blueprint: &Blueprint, state: &State, limits: Limits) -> Result<()> {
+        let context = self.store.data_mut();
+        let size: usize = state.memories.iter().map(Image::size).sum();
+        context.limiter.reset(limits.memory, size as u64)?;
+        context.handles.clone_from(&state.handles);
+        self.started = state.started;
+        for (memory, image) in self.instances.memories.iter_mut().zip(&state.memories) {
+            memory.restore(&mut self.store, blueprint.paging.as_deref(), image)?;
+        }
+        for (global, &wanted) in self.instances.globals.iter().zip(&state.globals) {
+            let value = global.get(&mut self.store);
+            if bits(&value) != wanted {
+                global.set(&mut self.store, with_bits(&value, wanted))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn bits(value: &Val) -> u128 {
+    match *value {
+        Val::I32(bits) => bits.cast_unsigned().into(),
+        Val::I64(bits) => bits.cast_unsigned().into(),
+        Val::F32(bits) => bits.into(),
+        Val::F64(bits) => bits.into(),
+        Val::V128(bits) => bits.as_u128(),
+        _ => unreachable!("mutable references are refused at load"),
+    }
+}
+
+/// A value of the type of `like`.
+fn with_bits(like: &Val, bits: u128) -> Val {
+    match like {
+        Val::I32(_) => Val::I32(bits as i32),
+        Val::I64(_) => Val::I64(bits as i64),
+        Val::F32(_) => Val::F32(bits as u32),
+        Val::F64(_) => Val::F64(bits as u64),
+        _ => Val::V128(bits.into()),
+    }
+}

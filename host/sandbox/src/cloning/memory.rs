@@ -1,0 +1,167 @@
+//! Takes images of linear memories, and puts them back.
+//!
+//! An image is a base, or zeros, and the pages that differ from that. Restoring maps the base
+//! copy-on-write and copies the pages. Mapping has a price, so a small memory has no base, and a new
+//! base is made only once much has changed. Without [`Paging`] there are no bases at all, and taking
+//! an image compares every page.
+
+use std::{ops::Range, sync::Arc};
+
+use wasmtime::{Result, Store};
+
+use crate::raw::{self, Extent, PAGE, Paging};
+
+/// From how many pages on a component's initial data becomes a base. All its federates gain by that.
+pub(super) const SHARE_AT_LOAD: usize = 16;
+/// From how many changed pages on a later image may get a base of its own.
+pub(super) const SHARE_LATER: usize = 256;
+/// How many pages of an earlier state are worth overwriting, which is faster than faulting in new ones.
+const LEFTOVERS: usize = 256;
+
+static ZEROS: [u8; PAGE] = [0; PAGE];
+
+/// The contents of a memory.
+pub(super) struct Image {
+    size: usize,
+    base: Option<Arc<Base>>,
+    /// The pages that differ from the base, by rising number.
+    pages: Vec<(u32, Arc<[u8]>)>,
+}
+
+impl Image {
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    fn own_page(&self, number: u32) -> Option<&Arc<[u8]>> {
+        let place = self.pages.binary_search_by_key(&number, |&(number, _)| number).ok()?;
+        Some(&self.pages[place].1)
+    }
+}
+
+struct Base {
+    extent: Arc<Extent>,
+    /// The rising numbers of the pages that are not zero. Reading another would make it take room.
+    filled: Vec<u32>,
+}
+
+impl Base {
+    /// `None` if the system has no room for it, or it would be empty; plain pages then serve.
+    fn new(paging: &Arc<Paging>, memory: &[u8], filled: Vec<u32>) -> Option<Self> {
+        let runs = filled.chunk_by(|a, b| a + 1 == *b);
+        let runs = runs.map(|run| span(run[0]).start..span(run[run.len() - 1]).end);
+        let extent = paging.store(&memory[..span(*filled.last()?).end], runs).ok()?;
+        Some(Self { extent: Arc::new(extent), filled })
+    }
+}
+
+fn span(page: u32) -> Range<usize> {
+    page as usize * PAGE..(page as usize + 1) * PAGE
+}
+
+/// The memory of a machine.
+pub(super) struct Memory {
+    raw: raw::Memory,
+    /// What is mapped at its start.
+    base: Option<Arc<Base>>,
+}
+
+impl Memory {
+    pub fn new(raw: raw::Memory) -> Self {
+        Self { raw, base: None }
+    }
+
+    /// An image that shares its unchanged pages with `last`, and has a new base if at least
+    /// `threshold` pages, and a quarter as many as the old base has, differ from that.
+    pub fn capture<T>(
+        &mut self,
+        store: &mut Store<T>,
+        paging: Option<&Arc<Paging>>,
+        last: Option<&Image>,
+        threshold: usize,
+    ) -> Result<Image> {
+        let bytes = self.raw.handle.data(&*store);
+        let size = bytes.len();
+        let private = paging.and_then(|paging| paging.private_pages(bytes));
+        let mut changed = private.unwrap_or_else(|| (0..(size / PAGE) as u32).collect());
+        changed.retain(|&page| bytes[span(page)] != *self.beneath(page));
+
+        let in_base = self.base.as_ref().map_or(&[][..], |base| &base.filled);
+        if changed.len() >= threshold.max(in_base.len() / 4)
+            && let Some(paging) = paging
+            && let Some(base) = Base::new(paging, bytes, filled(bytes, in_base, &changed))
+        {
+            // The machine moves onto the new base too, which frees its own copies of the pages.
+            let image = Image { size, base: Some(Arc::new(base)), pages: Vec::new() };
+            return self.reset(store, &image).map(|()| image);
+        }
+
+        let share = |page| {
+            let (now, before) = (&bytes[span(page)], last.and_then(|last| last.own_page(page)));
+            (
+                page,
+                before.filter(|before| before[..] == *now).map_or_else(|| now.into(), Arc::clone),
+            )
+        };
+        Ok(Image { size, base: self.base.clone(), pages: changed.into_iter().map(share).collect() })
+    }
+
+    pub fn restore<T>(
+        &mut self,
+        store: &mut Store<T>,
+        paging: Option<&Paging>,
+        image: &Image,
+    ) -> Result<()> {
+        let mut leftovers = None;
+        if let Some(paging) = paging
+            && self.base.as_ref().map(Arc::as_ptr) == image.base.as_ref().map(Arc::as_ptr)
+        {
+            self.raw.resize(store, image.size)?;
+            leftovers = paging.private_pages(self.raw.handle.data(&*store)).map(|mut pages| {
+                pages.retain(|&page| image.own_page(page).is_none());
+                pages
+            });
+        }
+        let leftovers = match leftovers {
+            Some(pages) if pages.len() <= LEFTOVERS => pages,
+            _ => self.reset(store, image).map(|()| Vec::new())?,
+        };
+
+        let bytes = self.raw.handle.data_mut(store);
+        for page in leftovers {
+            // A page that was only read may be the kernel's page of zeros, which a write would copy.
+            if bytes[span(page)] != *self.beneath(page) {
+                bytes[span(page)].copy_from_slice(self.beneath(page));
+            }
+        }
+        for (page, contents) in &image.pages {
+            bytes[span(*page)].copy_from_slice(contents);
+        }
+        Ok(())
+    }
+
+    /// Leaves nothing but the base of `image`.
+    fn reset<T>(&mut self, store: &mut Store<T>, image: &Image) -> Result<()> {
+        self.base.clone_from(&image.base);
+        self.raw.reset(store, image.size, image.base.as_ref().map(|base| &base.extent))
+    }
+
+    /// What a page holds until it is written.
+    fn beneath(&self, page: u32) -> &[u8] {
+        match &self.base {
+            Some(base) if base.filled.binary_search(&page).is_ok() => {
+                &base.extent.bytes()[span(page)]
+            }
+            _ => &ZEROS,
+        }
+    }
+}
+
+/// Of the pages in two lists, those that are not zero, in order.
+fn filled(memory: &[u8], some: &[u32], others: &[u32]) -> Vec<u32> {
+    let mut pages = [some, others].concat();
+    pages.sort();
+    pages.dedup();
+    pages.retain(|&page| memory[span(page)] != ZEROS);
+    pages
+}

@@ -1,0 +1,145 @@
+//! The limits on a federate, and the faults that report them.
+
+use wasmfed_contract::{Fault, Host, Work};
+use wasmtime::{
+    AsContextMut, FrameInfo, ResourceLimiter, Result, Store, Trap, WasmBacktrace, bail,
+};
+use wasmtime_wasi::I32Exit;
+
+use crate::{Limits, raw};
+
+/// Bytes of native stack for one step.
+pub(crate) const STACK: usize = 1 << 20;
+/// Handles to resources, over all of a federate's components.
+pub(crate) const HANDLES: usize = 100_000;
+/// Bytes in the strings and lists of one call. Lists may overlap, so memory alone is no bound.
+pub(crate) const CALL_BYTES: usize = 16 << 20;
+/// Elements, over all of a federate's tables.
+const TABLE_ELEMENTS: usize = 1 << 20;
+/// The price of a call to the host, without which a loop of calls would burn almost no fuel.
+const CALL_FUEL: u64 = 100;
+
+/// Runs `step` with a full tank, and with `host` at the service of its imports.
+#[inline]
+pub(crate) fn metered<T>(
+    store: &mut Store<T>,
+    limits: Limits,
+    host: &mut dyn Host,
+    step: impl FnOnce(&mut Store<T>) -> Result<()>,
+) -> Result<Work, Fault> {
+    let run = || {
+        store.set_fuel(limits.fuel)?;
+        step(store)?;
+        // Compiled code looks at its fuel only in loops and calls, so it can return on an empty tank.
+        match store.get_fuel()? {
+            0 => Err(Trap::OutOfFuel.into()),
+            left => Ok(Work(limits.fuel - left)),
+        }
+    };
+    raw::lend_host(host, run).map_err(|error| fault(&error, limits))
+}
+
+/// Takes the fuel for a call to the host that moved this many bytes.
+#[inline]
+pub(crate) fn charge(mut store: impl AsContextMut, bytes: usize) -> Result<()> {
+    let mut store = store.as_context_mut();
+    let left = store.get_fuel()?.saturating_sub(CALL_FUEL + bytes as u64);
+    store.set_fuel(left)
+}
+
+/// Refuses a call that would move more than [`CALL_BYTES`].
+#[inline]
+pub(crate) fn check_call_bytes(bytes: u64) -> Result<usize> {
+    if bytes > CALL_BYTES as u64 {
+        bail!("one call carries more than the limit of {}", size(CALL_BYTES as u64));
+    }
+    Ok(bytes as usize)
+}
+
+/// Counts a federate's memory. It never answers a request with "no", which a guest could survive.
+pub(crate) struct Limiter {
+    limit: u64,
+    memory: u64,
+    table_elements: usize,
+}
+
+impl Limiter {
+    pub fn new(limit: u64) -> Self {
+        Self { limit, memory: 0, table_elements: 0 }
+    }
+
+    /// Starts afresh, for a federate that already has this much memory.
+    pub fn reset(&mut self, limit: u64, memory: u64) -> Result<()> {
+        (self.limit, self.memory) = (limit, memory);
+        self.check()
+    }
+
+    fn check(&self) -> Result<()> {
+        if self.memory > self.limit {
+            let (needed, limit) = (size(self.memory), size(self.limit));
+            bail!("out of memory: it needs {needed}, and its `memory` limit is {limit}");
+        }
+        Ok(())
+    }
+}
+
+impl ResourceLimiter for Limiter {
+    fn memory_growing(&mut self, from: usize, to: usize, _: Option<usize>) -> Result<bool> {
+        self.memory = self.memory.saturating_add((to - from) as u64);
+        self.check().map(|()| true)
+    }
+
+    fn memory_grow_failed(&mut self, error: wasmtime::Error) -> Result<()> {
+        bail!("out of memory: a memory cannot grow ({error})")
+    }
+
+    fn table_growing(&mut self, from: usize, to: usize, _: Option<usize>) -> Result<bool> {
+        self.table_elements = self.table_elements.saturating_add(to - from);
+        if self.table_elements > TABLE_ELEMENTS {
+            bail!("its tables are larger than the limit of {TABLE_ELEMENTS} elements");
+        }
+        Ok(true)
+    }
+}
+
+/// Says why a federate stopped, and where.
+#[cold]
+pub(crate) fn fault(error: &wasmtime::Error, limits: Limits) -> Fault {
+    let message = match (error.downcast_ref(), error.downcast_ref()) {
+        (Some(Trap::OutOfFuel), _) => {
+            format!("out of fuel: one step went past its `fuel` limit of {}", limits.fuel)
+        }
+        (Some(Trap::StackOverflow), _) => {
+            format!("stack overflow: its calls went past the limit of {}", size(STACK as u64))
+        }
+        (_, Some(I32Exit(status))) => {
+            format!("it exited with status {status}; a federate ends by resigning")
+        }
+        _ => error.root_cause().to_string(),
+    };
+    let frames = error.downcast_ref::<WasmBacktrace>().map_or(&[][..], WasmBacktrace::frames);
+    Fault { message, backtrace: frames.iter().map(function_name).collect() }
+}
+
+fn function_name(frame: &FrameInfo) -> String {
+    let Some(name) = frame.func_name() else {
+        return format!("function {} of {}", frame.func_index(), module_name(frame));
+    };
+    if let Ok(rust) = rustc_demangle::try_demangle(name) {
+        return format!("{rust:#}");
+    }
+    let mut other = String::new();
+    wasmtime_environ::demangle_function_name(&mut other, name).map_or(name.to_owned(), |()| other)
+}
+
+fn module_name(frame: &FrameInfo) -> &str {
+    frame.module().name().unwrap_or("an unnamed module")
+}
+
+fn size(bytes: u64) -> String {
+    match bytes {
+        _ if bytes.is_multiple_of(1 << 20) => format!("{} MiB", bytes >> 20),
+        _ if bytes.is_multiple_of(1 << 10) => format!("{} KiB", bytes >> 10),
+        _ => format!("{bytes} bytes"),
+    }
+}

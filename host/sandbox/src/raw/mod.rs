@@ -1,0 +1,12 @@
+//! All of the crate's `unsafe` code, behind safe functions.
+#![allow(unsafe_code)]
+
+mod code;
+mod host;
+mod memory;
+mod paging;
+
+pub(crate) use code::{Artifact, Callee, define};
+pub(crate) use host::{lend_host, with_host};
+pub(crate) use memory::{Creator, Memory, Regions};
+pub(crate) use paging::{Extent, PAGE, Paging};
