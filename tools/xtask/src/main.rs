@@ -1,2 +1,75 @@
-//! Development tasks.
-fn main() {}
+//! Development tasks, run as `cargo xtask TASK`. It has no dependencies, so it starts at once.
+
+mod tools;
+
+use std::{
+    env,
+    path::Path,
+    process::{Command, ExitCode},
+    time::Instant,
+};
+
+const USAGE: &str = "\
+usage: cargo xtask TASK
+
+  lint   install the linters, then run rustfmt, clippy, ruff and mypy
+  test   install everything needed, lint, then run all tests";
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let task = match arguments.as_slice() {
+        [task] if task == "lint" => lint,
+        [task] if task == "test" => test,
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    match env::set_current_dir(root).map_err(Into::into).and_then(|()| task()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("xtask: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn lint() -> Result {
+    tools::rust_component("rustfmt", "fmt")?;
+    tools::rust_component("clippy", "clippy")?;
+    let python = tools::python_linters()?;
+    run(cargo().args(["fmt", "--all", "--check"]))?;
+    run(Command::new(&python).args(["-m", "ruff", "check"]))?;
+    run(Command::new(&python).args(["-m", "ruff", "format", "--check"]))?;
+    run(Command::new(&python).args(["-m", "mypy"]))?;
+    run(cargo().args(["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]))
+}
+
+fn test() -> Result {
+    tools::wasm_target()?;
+    lint()?;
+    // One call for all crates: a call per crate would build Wasmtime once per set of features.
+    run(cargo().args(["test", "--workspace", "--no-fail-fast"]))
+}
+
+fn cargo() -> Command {
+    Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+}
+
+/// Shows a command, runs it, and says how long it took.
+fn run(command: &mut Command) -> Result {
+    let program = Path::new(command.get_program()).file_stem().unwrap_or_default();
+    let words = [program].into_iter().chain(command.get_args());
+    let line = words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
+    eprintln!("xtask: {line}");
+    let started = Instant::now();
+    let status = command.status().map_err(|error| format!("cannot start `{line}`: {error}"))?;
+    if !status.success() {
+        return Err(format!("`{line}` failed ({status})").into());
+    }
+    eprintln!("xtask: done in {:.1} s", started.elapsed().as_secs_f64());
+    Ok(())
+}
