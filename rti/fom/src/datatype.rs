@@ -74,7 +74,8 @@ pub enum Kind {
         /// The attribute whose value identifies the object, as written.
         attribute: String,
     },
-    /// A name that no module defines, or an encoding that is described only in prose.
+    /// A name that no module defines, an encoding that is described only in prose, or a layout
+    /// that cannot be decoded.
     Unknown,
 }
 
@@ -168,7 +169,7 @@ pub struct Field {
     /// What its author says that it means. May be empty.
     pub semantics: String,
     /// For a lengthless array in a record whose earlier fields give its length: the terms that add
-    /// up to that length. RPR writes them as `RPRlengthlessArrayLength=…` in the semantics.
+    /// up to that length. RPR writes them as `RPRlengthlessArrayLength=…` in a note on the field.
     pub length: Option<Vec<Term>>,
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::error::Source;
-use crate::limits::{MAX_ENTRIES, MAX_NESTING};
+use crate::limits::MAX_NESTING;
 use crate::model::{INTERACTION_ROOT, OBJECT_ROOT, PRIVILEGE_NAME};
 use crate::module::{ClassDef, DimensionDef, MemberDef, Module, OrderDef, Word, is_blank};
 use crate::{Error, Location, Order};
@@ -85,7 +85,6 @@ struct Reader {
     /// Each routing space's dimensions.
     spaces: Vec<(Word, Vec<Word>)>,
     space_by_name: HashMap<String, usize>,
-    dimensions_used: usize,
 }
 
 impl Reader {
@@ -141,12 +140,8 @@ impl Reader {
             let known = self.spaces.iter().map(|(name, _)| name.text.as_str());
             return Err(space.undefined("routing space", known));
         };
-        let dimensions = &self.spaces[index].1;
-        self.dimensions_used += dimensions.iter().map(|name| name.text.len()).sum::<usize>();
-        if self.dimensions_used > MAX_ENTRIES {
-            return Err(crate::merge::too_large(&space.at));
-        }
-        Ok((order, dimensions.clone()))
+        let dimensions = self.spaces[index].1.iter().map(|name| self.module.repeat(name));
+        Ok((order, dimensions.collect::<Result<_, _>>()?))
     }
 }
 
@@ -187,7 +182,8 @@ fn read_lists(source: &Arc<Source>) -> Result<List, Error> {
             }
             Token::Open => {
                 let Some((Token::Word(text), at)) = tokens.next()? else {
-                    return Err(at.error("a keyword must follow this `(`"));
+                    let stray = at.error("unbalanced parentheses: no keyword follows this `(`");
+                    return Err(stray.help("remove it, or add its keyword"));
                 };
                 open.push(List { keyword: Word { text, at }, words: vec![], lists: vec![] });
             }

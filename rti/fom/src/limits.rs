@@ -1,6 +1,6 @@
 //! What bounds the time and memory that an object model can cost. Past a limit it is refused.
 
-/// The size of one file, and of all that its XML entities could expand to.
+/// The size of one file, and of all that its XML entities or its repeated names could expand to.
 pub const MAX_FILE_BYTES: usize = 16 << 20;
 
 /// How deep XML elements, or the parentheses of a `.fed` file, may nest.

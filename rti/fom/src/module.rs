@@ -1,5 +1,6 @@
 //! What one file says, whatever its format, before any name in it is resolved.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -20,7 +21,11 @@ pub struct Module {
     pub(crate) update_rates: Vec<Row>,
     pub(crate) transportations: Vec<Word>,
     pub(crate) transportations_used: Vec<Word>,
+    /// The formulas in notes that give an array's length, by label.
+    pub(crate) length_notes: HashMap<String, Word>,
     pub(crate) warnings: Warnings,
+    /// The bytes of names that the text gives once and the definitions hold many times.
+    pub(crate) repeated_bytes: usize,
 }
 
 impl Module {
@@ -49,6 +54,18 @@ impl Module {
                 .help(expected)),
             None => Err(file.error("the file is empty").help(expected)),
         }
+    }
+
+    /// Copies a name, as long as that does not let a small file fill memory.
+    pub(crate) fn repeat(&mut self, name: &Word) -> Result<Word, Error> {
+        const OVERHEAD: usize = 16;
+        self.repeated_bytes += name.text.len() + OVERHEAD;
+        if self.repeated_bytes > MAX_FILE_BYTES {
+            return Err(name
+                .at
+                .error(format!("repeating `{name}` takes the file past the limit of its size")));
+        }
+        Ok(name.clone())
     }
 }
 
@@ -221,6 +238,8 @@ pub(crate) struct FieldDef {
     pub name: Word,
     pub datatype: Word,
     pub semantics: Prose,
+    /// The formula for the length of a lengthless array.
+    pub length: Option<Word>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

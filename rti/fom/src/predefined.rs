@@ -159,7 +159,12 @@ fn datatypes() -> Vec<DatatypeDef> {
         add(name, Shape::Array { element, encoding: ArrayEncoding::Variable });
     }
     for (name, fields) in RECORDS {
-        let field = |(name, datatype)| FieldDef { name, datatype, semantics: Prose::default() };
+        let field = |(name, datatype)| FieldDef {
+            name,
+            datatype,
+            semantics: Prose::default(),
+            length: None,
+        };
         add(hla(name), Shape::Record(typed_names(fields).map(field).collect()));
     }
     all

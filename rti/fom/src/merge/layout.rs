@@ -3,7 +3,7 @@
 
 use wasmfed_encoding::EXTENDED_ALIGN;
 
-use crate::{ArrayEncoding, Datatype, Kind, TextEncoding, Variant};
+use crate::{ArrayEncoding, Datatype, Field, Kind, TextEncoding, Variant};
 
 fn parts(kind: &Kind) -> Vec<usize> {
     match kind {
@@ -64,6 +64,40 @@ pub(super) fn endless(datatypes: &[Datatype]) -> Option<usize> {
         index = *parts[index].iter().find(|&&part| unproven[part] > 0)?;
     }
     Some(index)
+}
+
+/// The parts that a value can end with, where nothing says how long they are.
+fn last_parts(kind: &Kind) -> Vec<usize> {
+    match kind {
+        Kind::Record(fields) => uncounted(fields.last()).collect(),
+        Kind::Variant(Variant { extended: false, .. }) | Kind::Reference { .. } => parts(kind),
+        _ => Vec::new(),
+    }
+}
+
+fn uncounted<'a>(fields: impl IntoIterator<Item = &'a Field>) -> impl Iterator<Item = usize> {
+    fields.into_iter().filter(|field| field.length.is_none()).map(|field| field.datatype as usize)
+}
+
+/// The datatypes in which more can follow a lengthless array, which would swallow it.
+pub(super) fn ambiguous(datatypes: &[Datatype]) -> Vec<usize> {
+    let is_lengthless = |&index: &usize| {
+        matches!(datatypes[index].kind, Kind::Array { encoding: ArrayEncoding::Lengthless, .. })
+    };
+    let wholes = wholes(datatypes, last_parts);
+    let mut open_ended = vec![false; datatypes.len()];
+    let mut found: Vec<_> = (0..datatypes.len()).filter(is_lengthless).collect();
+    while let Some(index) = found.pop() {
+        if !std::mem::replace(&mut open_ended[index], true) {
+            found.extend(&wholes[index]);
+        }
+    }
+    let swallows = |&index: &usize| match &datatypes[index].kind {
+        Kind::Array { element, .. } => open_ended[*element as usize],
+        Kind::Record(fields) => uncounted(fields.iter().rev().skip(1)).any(|part| open_ended[part]),
+        _ => false,
+    };
+    (0..datatypes.len()).filter(swallows).collect()
 }
 
 /// Sets alignments, and which datatypes are encodable.

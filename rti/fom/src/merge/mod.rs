@@ -7,20 +7,20 @@
 mod classes;
 mod datatypes;
 mod layout;
+mod link;
+mod resolve;
 mod tables;
 
 use std::collections::HashMap;
 
 use self::classes::Tree;
 use self::datatypes::Datatypes;
+use self::link::Linker;
 use crate::error::Warnings;
 use crate::limits::MAX_ENTRIES;
-use crate::model::{INTERACTION_ROOT, Names, OBJECT_ROOT, PRIVILEGE_NAME, find_class};
-use crate::module::{DimensionDef, OrderDef, Word};
-use crate::{
-    Attribute, Counts, Dimension, Error, Fom, InteractionClass, Location, Module, ObjectClass,
-    Order, Parameter, predefined,
-};
+use crate::model::{INTERACTION_ROOT, Names, OBJECT_ROOT, PRIVILEGE_NAME};
+use crate::module::{DimensionDef, Word};
+use crate::{Counts, Dimension, Error, Fom, Location, Module, predefined};
 
 /// Who wrote a definition.
 #[derive(Clone, Copy, PartialEq)]
@@ -94,12 +94,13 @@ struct Report {
 impl Report {
     fn count(&mut self, entries: usize, at: &Location) -> Result<(), Error> {
         self.entries += entries;
-        if self.entries > MAX_ENTRIES { Err(too_large(at)) } else { Ok(()) }
+        if self.entries > MAX_ENTRIES {
+            return Err(
+                at.error(format!("the model grows past the limit of {MAX_ENTRIES} entries"))
+            );
+        }
+        Ok(())
     }
-}
-
-pub(crate) fn too_large(at: &Location) -> Error {
-    at.error(format!("the object model grows past the limit of {MAX_ENTRIES} entries"))
 }
 
 /// Fills in a property that was left out, or checks that it agrees with the earlier definition.
@@ -156,128 +157,4 @@ impl From<&DimensionDef> for Dimension {
     fn from(DimensionDef { name, upper_bound }: &DimensionDef) -> Self {
         Self { name: name.text.clone(), upper_bound: upper_bound.as_ref().map(|(bound, _)| *bound) }
     }
-}
-
-/// Turns the names in merged classes into handles, and applies inheritance.
-struct Linker<'a> {
-    dimensions: &'a Dimensions,
-    datatypes: Datatypes,
-    report: Report,
-}
-
-impl Linker<'_> {
-    fn objects(
-        &mut self,
-        tree: &Tree,
-        interactions: &Tree,
-    ) -> Result<(Vec<ObjectClass>, Vec<Attribute>), Error> {
-        let mut classes: Vec<ObjectClass> = Vec::new();
-        for class in &tree.classes {
-            let parent = class.parent.map(|parent| &classes[parent as usize]);
-            let members = class.members.iter().copied().map(Ok);
-            let directed = class.directed_interactions.iter().map(|name| {
-                find_class(&interactions.by_name, INTERACTION_ROOT, &name.text)
-                    .ok_or_else(|| name.undefined("interaction class", interactions.spellings()))
-            });
-            let at = &class.name.at;
-            classes.push(ObjectClass {
-                name: class.name.text.clone(),
-                parent: class.parent,
-                attributes: self.unite(parent.map(|parent| &parent.attributes), members, at)?,
-                directed_interactions: self.unite(
-                    parent.map(|parent| &parent.directed_interactions),
-                    directed,
-                    at,
-                )?,
-                dimensions: self.available(
-                    parent.map(|parent| &parent.dimensions),
-                    &class.dimensions,
-                    at,
-                )?,
-                semantics: class.semantics.clone(),
-                predefined: !class.written,
-            });
-        }
-        let mut attributes = Vec::new();
-        for classes::Member { class, definition, .. } in &tree.members {
-            let of_class = Some(&classes[*class as usize].dimensions);
-            attributes.push(Attribute {
-                name: definition.name.text.clone(),
-                class: *class,
-                order: order(&definition.order),
-                dimensions: self.available(
-                    of_class,
-                    &definition.dimensions,
-                    &definition.name.at,
-                )?,
-                datatype: self.datatype(&definition.datatype),
-                semantics: definition.semantics.clone(),
-            });
-        }
-        Ok((classes, attributes))
-    }
-
-    fn interactions(
-        &mut self,
-        tree: &Tree,
-    ) -> Result<(Vec<InteractionClass>, Vec<Parameter>), Error> {
-        let mut classes: Vec<InteractionClass> = Vec::new();
-        for class in &tree.classes {
-            let parent = class.parent.map(|parent| &classes[parent as usize]);
-            let members = class.members.iter().copied().map(Ok);
-            let at = &class.name.at;
-            classes.push(InteractionClass {
-                name: class.name.text.clone(),
-                parent: class.parent,
-                parameters: self.unite(parent.map(|parent| &parent.parameters), members, at)?,
-                order: order(&class.order),
-                dimensions: self.available(
-                    parent.map(|parent| &parent.dimensions),
-                    &class.dimensions,
-                    at,
-                )?,
-                semantics: class.semantics.clone(),
-                predefined: !class.written,
-            });
-        }
-        let parameters = tree.members.iter().map(|member| Parameter {
-            name: member.definition.name.text.clone(),
-            class: member.class,
-            datatype: self.datatype(&member.definition.datatype),
-            semantics: member.definition.semantics.clone(),
-        });
-        Ok((classes, parameters.collect()))
-    }
-
-    fn datatype(&mut self, name: &Option<Word>) -> Option<u32> {
-        name.as_ref().map(|name| self.datatypes.find(name, &mut self.report))
-    }
-
-    fn available(
-        &mut self,
-        inherited: Option<&Vec<u32>>,
-        own: &[Word],
-        at: &Location,
-    ) -> Result<Vec<u32>, Error> {
-        self.unite(inherited, own.iter().map(|name| self.dimensions.find(name)), at)
-    }
-
-    /// Inherited and own handles, ascending.
-    fn unite(
-        &mut self,
-        inherited: Option<&Vec<u32>>,
-        own: impl Iterator<Item = Result<u32, Error>>,
-        at: &Location,
-    ) -> Result<Vec<u32>, Error> {
-        let mut handles = own.collect::<Result<Vec<_>, _>>()?;
-        handles.extend(inherited.into_iter().flatten());
-        handles.sort();
-        handles.dedup();
-        self.report.count(handles.len(), at)?;
-        Ok(handles)
-    }
-}
-
-fn order(written: &Option<OrderDef>) -> Order {
-    written.as_ref().map(|&(order, _)| order).unwrap_or_default()
 }

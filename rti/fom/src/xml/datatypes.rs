@@ -46,6 +46,14 @@ impl Module {
         Ok(())
     }
 
+    pub(super) fn read_notes(&mut self, root: Element) {
+        let notes = root.all("notes").flat_map(|notes| notes.all("note"));
+        self.length_notes.extend(notes.filter_map(|note| {
+            let label = note.get("label").or_else(|| note.get("name"))?;
+            Some((label.text, length_formula(note)?))
+        }));
+    }
+
     /// A basic representation says only in prose what kind of number it is.
     fn basic(&mut self, row: Element) -> Result<Shape, Error> {
         let size = row.require("size")?;
@@ -99,7 +107,7 @@ impl Module {
                 lists.extend(enumerator.words("value"));
             }
             for value in lists.iter().flat_map(items) {
-                enumerators.push((name.clone(), integer(&value, "an enumerator's value")?));
+                enumerators.push((self.repeat(&name)?, integer(&value, "an enumerator's value")?));
             }
         }
         Ok(Shape::Enumerated { representation: row.require("representation")?, enumerators })
@@ -139,7 +147,12 @@ impl Module {
         let mut fields = Vec::new();
         for element in row.all("field") {
             element.check("name dataType semantics", &mut self.warnings)?;
-            fields.push(field(element, "name")?);
+            let noted = element.get("notes").and_then(|labels| {
+                items(&labels).find_map(|label| self.length_notes.get(&label.text).cloned())
+            });
+            let length = noted.or_else(|| length_formula(element));
+            let length = length.map(|formula| self.repeat(&formula)).transpose()?;
+            fields.push(FieldDef { length, ..field(element, "name")? });
         }
         let mut seen = HashMap::new();
         for FieldDef { name, .. } in &fields {
@@ -174,9 +187,9 @@ impl Module {
     /// The standard lets authors describe encodings of their own, so an unknown one only warns.
     fn encoding<T: Copy>(&mut self, row: Element, known: &[(&str, T)], usual: T) -> Option<T> {
         let Some(word) = row.get("encoding") else { return Some(usual) };
-        let prefixed = word.with_text(format!("HLA{word}"));
-        let meaning =
-            prefixed.keyword("encoding", known).or_else(|_| word.keyword("encoding", known));
+        // Some 1516-2000 files write `FixedRecord`.
+        let prefixed = || word.with_text(format!("HLA{word}")).keyword("encoding", known);
+        let meaning = word.keyword("encoding", known).or_else(|error| prefixed().or(Err(error)));
         meaning.map_err(|warning| self.unknown(warning)).ok()
     }
 
@@ -191,7 +204,15 @@ fn field(element: Element, name_key: &str) -> Result<FieldDef, Error> {
         name: element.require(name_key)?.into_name()?,
         datatype: element.require("dataType")?,
         semantics: Prose(element.prose("semantics")),
+        length: None,
     })
+}
+
+/// The formula that RPR writes for the length of a lengthless array.
+fn length_formula(element: Element) -> Option<Word> {
+    let semantics = element.get("semantics")?;
+    let (_, formula) = semantics.text.split_once("RPRlengthlessArrayLength=")?;
+    Some(semantics.with_text(formula.lines().next()?.replace(char::is_whitespace, "")))
 }
 
 /// The size of each of an array's dimensions, unless it varies.

@@ -42,6 +42,7 @@ pub(crate) fn parse(source: &Arc<Source>, start: usize) -> Result<Module, Error>
     }
     let mut module = Module::default();
     root.check_children(MODEL, &mut module.warnings)?;
+    module.read_notes(root);
     for table in root.children() {
         module.read_table(table)?;
     }
