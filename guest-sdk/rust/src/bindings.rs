@@ -1,0 +1,10 @@
+//! The canonical ABI of the WIT contract. It is generated, and holds all of the SDK's unsafe code.
+
+#![allow(missing_docs, unsafe_code, clippy::undocumented_unsafe_blocks)]
+
+wit_bindgen::generate!({
+    world: "federate",
+    additional_derives: [PartialEq],
+    pub_export_macro: true,
+    default_bindings_module: "$crate::__private::bindings",
+});

@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<objectModel xmlns="http://standards.ieee.org/IEEE1516-2010">
+  <objects>
+    <objectClass>
+      <name>HLAobjectRoot</name>
+      <objectClass>
+        <name>Vehicle</name>
+        <attribute><name>Colour</name><dataType>Colour</dataType></attribute>
+        <objectClass>
+          <name>Ship</name>
+          <attribute><name>call-sign</name><dataType>HLAASCIIstring</dataType></attribute>
+          <objectClass>
+            <name>Tanker</name>
+            <attribute><name>Cargo</name><dataType>NA</dataType></attribute>
+          </objectClass>
+        </objectClass>
+      </objectClass>
+    </objectClass>
+  </objects>
+  <interactions>
+    <interactionClass>
+      <name>HLAinteractionRoot</name>
+      <interactionClass>
+        <name>Ship</name>
+        <parameter><name>Item</name><dataType>Item</dataType></parameter>
+        <interactionClass><name>Report</name></interactionClass>
+      </interactionClass>
+      <interactionClass><name>Report</name></interactionClass>
+    </interactionClass>
+  </interactions>
+</objectModel>

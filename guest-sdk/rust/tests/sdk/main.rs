@@ -1,0 +1,8 @@
+//! The types that `fom!` generates. What needs a host is among the whole product's tests.
+
+mod classes;
+mod datatypes;
+
+mod model {
+    wasmfed_sdk::fom!("tests/sdk/classes.xml", "tests/sdk/datatypes.xml");
+}

@@ -1,0 +1,35 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<objectModel xmlns="http://standards.ieee.org/IEEE1516-2025">
+  <modelIdentification>
+    <name>P-Hold</name>
+    <type>FOM</type>
+    <version>1</version>
+    <description>Processes pass a fixed number of messages among themselves.</description>
+  </modelIdentification>
+  <objects>
+    <objectClass>
+      <name>HLAobjectRoot</name>
+      <objectClass>
+        <name>Process</name>
+        <sharing>PublishSubscribe</sharing>
+        <directedInteraction>
+          <name>HLAinteractionRoot.Token</name>
+          <sharing>PublishSubscribe</sharing>
+        </directedInteraction>
+        <semantics>A federate's address.</semantics>
+      </objectClass>
+    </objectClass>
+  </objects>
+  <interactions>
+    <interactionClass>
+      <name>HLAinteractionRoot</name>
+      <interactionClass>
+        <name>Token</name>
+        <sharing>PublishSubscribe</sharing>
+        <transportation>HLAreliable</transportation>
+        <order>TimeStamp</order>
+        <semantics>One of the messages in flight.</semantics>
+      </interactionClass>
+    </interactionClass>
+  </interactions>
+</objectModel>
