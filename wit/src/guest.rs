@@ -77,13 +77,22 @@ pub struct Fault {
     pub message: String,
     /// The guest's stack, innermost frame first; empty if it was not running.
     pub backtrace: Vec<String>,
+    /// Whether a limit was hit. That fails a scenario even where a failing federate would resign,
+    /// because no result may depend on a limit.
+    pub is_limit: bool,
 }
 
 impl Fault {
     /// A fault with no backtrace.
     #[cold]
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), backtrace: Vec::new() }
+        Self { message: message.into(), backtrace: Vec::new(), is_limit: false }
+    }
+
+    /// The fault of hitting a limit, with no backtrace.
+    #[cold]
+    pub fn limit(message: impl Into<String>) -> Self {
+        Self { is_limit: true, ..Self::new(message) }
     }
 }
 

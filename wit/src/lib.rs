@@ -33,3 +33,15 @@ impl std::fmt::Display for Exception {
 }
 
 impl std::error::Error for Exception {}
+
+impl Callback {
+    /// The envelope, if this is a message: an update, an interaction or a deletion.
+    pub fn envelope(&self) -> Option<&Envelope> {
+        match self {
+            Self::ReflectAttributeValues(message) => Some(&message.envelope),
+            Self::ReceiveInteraction(message) => Some(&message.envelope),
+            Self::RemoveObjectInstance(message) => Some(&message.envelope),
+            _ => None,
+        }
+    }
+}

@@ -1,1 +1,24 @@
 //! Runs the scenarios of a study, sharing federates between them.
+//!
+//! Describe a federation in a [`Plan`] and [`run`] it. When a federate raises a decision, the run
+//! goes on with one scenario per option. Each scenario's result is that of a separate run from time
+//! zero, whatever the [`Options`].
+//!
+//! The engine sees a federate only as a [`Guest`](wasmfed_contract::Guest): something that steps,
+//! and that can be snapshotted and restored.
+
+mod error;
+mod execution;
+mod history;
+mod outcome;
+mod plan;
+mod random;
+mod run;
+mod runner;
+mod services;
+mod tree;
+
+pub use error::Error;
+pub use outcome::*;
+pub use plan::*;
+pub use run::run;

@@ -145,7 +145,10 @@ pub struct Stats {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Warning {
     /// Options were chosen for a decision that no federate raised.
-    #[error("no federate raised a decision `{decision}`{}", crate::error::listing("; raised: ", raised))]
+    #[error(
+        "no federate raised a decision `{decision}`{}",
+        crate::error::listing("; raised: ", raised)
+    )]
     NeverRaised {
         /// The decision's name.
         decision: String,

@@ -103,7 +103,13 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { scenarios: 200_000, rounds: 100_000, calls: 4_000_000, sent: 1 << 30, output: 64 << 20 }
+        Self {
+            scenarios: 200_000,
+            rounds: 100_000,
+            calls: 4_000_000,
+            sent: 1 << 30,
+            output: 64 << 20,
+        }
     }
 }
 

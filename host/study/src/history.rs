@@ -1,0 +1,156 @@
+//! What has happened, credited to the scenarios in which it did.
+//!
+//! History lies outside a clone's state. A clone writes a [`Journal`] for as long as its set of
+//! scenarios stays the same; then the journal is closed into the [`Ledger`]. A digest is a sum of
+//! step hashes, so this costs nothing per scenario.
+
+use std::{collections::BTreeMap, mem, num::Wrapping, ops, sync::Arc};
+
+use rustc_hash::FxHashMap;
+use wasmfed_contract::{FederateHandle, LogicalTime};
+use wasmfed_rti::{ScenarioSet, Span};
+
+use crate::Sample;
+
+/// What one clone printed and recorded during a stretch of its life.
+#[derive(Debug, Default)]
+pub(crate) struct Record {
+    pub federate: FederateHandle,
+    pub output: Vec<u8>,
+    /// Each metric's name and last value.
+    metrics: Vec<(Arc<str>, f64)>,
+    /// The place of the metric in `metrics`, the time and the value.
+    samples: Vec<(usize, LogicalTime, f64)>,
+}
+
+impl Record {
+    pub fn samples(&self) -> impl Iterator<Item = Sample<'_>> {
+        self.samples.iter().map(|&(metric, time, value)| Sample {
+            federate: self.federate,
+            metric: &self.metrics[metric].0,
+            time,
+            value,
+        })
+    }
+
+    pub fn last_values(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.metrics.iter().map(|(name, value)| (&**name, *value))
+    }
+}
+
+/// Some steps, and the sum of their hashes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Tally {
+    pub steps: Wrapping<u64>,
+    pub digest: Wrapping<u128>,
+}
+
+impl Tally {
+    pub fn of_step(hash: u128) -> Self {
+        Self { steps: Wrapping(1), digest: Wrapping(hash) }
+    }
+}
+
+impl ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.steps += other.steps;
+        self.digest += other.digest;
+    }
+}
+
+impl ops::Neg for Tally {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { steps: -self.steps, digest: -self.digest }
+    }
+}
+
+/// The history of one clone since its scenarios last changed.
+#[derive(Debug)]
+pub(crate) struct Journal {
+    pub scenarios: ScenarioSet,
+    pub tally: Tally,
+    pub record: Record,
+    places: FxHashMap<Arc<str>, usize>,
+}
+
+impl Journal {
+    pub fn new(federate: FederateHandle, scenarios: ScenarioSet) -> Self {
+        let record = Record { federate, ..Record::default() };
+        Self { scenarios, tally: Tally::default(), record, places: FxHashMap::default() }
+    }
+
+    pub fn record_metric(&mut self, name: &str, time: LogicalTime, value: f64) {
+        let metrics = &mut self.record.metrics;
+        let place = self.places.get(name).copied().unwrap_or_else(|| {
+            let name: Arc<str> = name.into();
+            self.places.insert(name.clone(), metrics.len());
+            metrics.push((name, value));
+            metrics.len() - 1
+        });
+        metrics[place].1 = value;
+        self.record.samples.push((place, time, value));
+    }
+}
+
+/// All closed journals.
+#[derive(Debug, Default)]
+pub(crate) struct Ledger {
+    /// How the tally changes at each edge of the line of scenarios.
+    steps_at_edges: BTreeMap<u64, Tally>,
+    records: Vec<(ScenarioSet, Arc<Record>)>,
+}
+
+/// The history of one scenario.
+#[derive(Default)]
+pub(crate) struct History {
+    pub tally: Tally,
+    /// By federate, and then in order of time.
+    pub records: Vec<Arc<Record>>,
+}
+
+impl Ledger {
+    /// Closes a journal, and starts it afresh for other scenarios.
+    pub fn close(&mut self, journal: &mut Journal, next: ScenarioSet) {
+        let closed = mem::replace(journal, Journal::new(journal.record.federate, next));
+        if closed.tally == Tally::default() {
+            return;
+        }
+        for span in closed.scenarios.spans() {
+            *self.steps_at_edges.entry(span.start).or_default() += closed.tally;
+            *self.steps_at_edges.entry(span.end).or_default() += -closed.tally;
+        }
+        if !closed.record.output.is_empty() || !closed.record.samples.is_empty() {
+            self.records.push((closed.scenarios, Arc::new(closed.record)));
+        }
+    }
+
+    /// The history of each of `scenarios`, which must be in order.
+    pub fn histories(mut self, scenarios: &[Span]) -> Vec<History> {
+        let mut edges = self.steps_at_edges.into_iter().peekable();
+        let mut tally = Tally::default();
+        let mut histories = Vec::with_capacity(scenarios.len());
+        for scenario in scenarios {
+            while let Some((_, change)) = edges.next_if(|(edge, _)| *edge <= scenario.start) {
+                tally += change;
+            }
+            histories.push(History { tally, records: Vec::new() });
+        }
+        self.records.sort_by_key(|(_, record)| record.federate);
+        for (credited, record) in &self.records {
+            for span in credited.spans() {
+                let [first, end] = [span.start, span.end]
+                    .map(|edge| scenarios.partition_point(|scenario| scenario.start < edge));
+                histories[first..end].iter_mut().for_each(|it| it.records.push(record.clone()));
+            }
+        }
+        histories
+    }
+
+    pub fn rescale(&mut self, new_edge: &impl Fn(u64) -> u64) {
+        let edges = mem::take(&mut self.steps_at_edges).into_iter();
+        self.steps_at_edges = edges.map(|(edge, change)| (new_edge(edge), change)).collect();
+        self.records.iter_mut().for_each(|(scenarios, _)| scenarios.rescale(new_edge));
+    }
+}

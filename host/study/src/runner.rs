@@ -1,0 +1,164 @@
+//! The study's side of one clone: its guest, what the host keeps for it, and its history.
+
+use std::{cell::RefCell, mem, sync::Arc};
+
+use serde::Serialize;
+use wasmfed_contract::{Callback, Fault, FederateHandle, Guest, Host, Snapshot, Work};
+use wasmfed_rti::{Ambassador, Moment, ScenarioSet};
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::{
+    Plan,
+    history::{Journal, Tally},
+    random::Random,
+    services::{Context, Products, Services, limit_fault},
+};
+
+/// What to expect of a first step, which may have a whole interpreter to start.
+const UNKNOWN_WORK: Work = Work(1_000_000);
+
+pub(crate) struct Runner {
+    body: Body,
+    pub context: Context,
+    pub journal: Journal,
+    /// What the last step left for the study to act on.
+    pub products: Products,
+    pub fault: Option<Fault>,
+    /// A guess at the next step's work, from the recent ones.
+    pub expected_work: Work,
+    printed: u64,
+}
+
+enum Body {
+    /// A clone costs no more than a pointer until it first steps.
+    Parked(Arc<dyn Snapshot>),
+    Running(Box<dyn Guest>),
+    /// Its state could not be copied; its next step fails.
+    Lost(Fault),
+}
+
+impl Runner {
+    pub fn new(plan: &Plan, federate: FederateHandle) -> Self {
+        let definition = &plan.federates[federate as usize];
+        let context = Context {
+            parameters: Arc::new(definition.parameters.clone()),
+            random: Random::new(plan.seed, &definition.name),
+        };
+        Self {
+            body: Body::Parked(definition.model.clone()),
+            context,
+            journal: Journal::new(federate, ScenarioSet::ALL),
+            products: Products::default(),
+            fault: None,
+            expected_work: UNKNOWN_WORK,
+            printed: 0,
+        }
+    }
+
+    pub fn federate(&self) -> FederateHandle {
+        self.journal.record.federate
+    }
+
+    /// Returns a maker of clones of this one, each for the scenarios that it is given.
+    pub fn fork(&mut self) -> impl Fn(ScenarioSet) -> Self + use<> {
+        let snapshot = match &mut self.body {
+            Body::Parked(snapshot) => Ok(snapshot.clone()),
+            Body::Running(guest) => guest.snapshot(),
+            Body::Lost(fault) => Err(fault.clone()),
+        };
+        let (federate, context) = (self.federate(), self.context.clone());
+        let (expected_work, printed) = (self.expected_work, self.printed);
+        move |scenarios| Self {
+            body: snapshot.clone().map_or_else(Body::Lost, Body::Parked),
+            context: context.clone(),
+            journal: Journal::new(federate, scenarios),
+            products: Products::default(),
+            fault: None,
+            expected_work,
+            printed,
+        }
+    }
+
+    /// Takes a step. It touches nothing but this clone, so any thread may.
+    pub fn step(
+        &mut self,
+        plan: &Plan,
+        moment: Moment,
+        ambassador: &mut Ambassador,
+        batch: &[Callback],
+    ) {
+        self.products.metrics.clear();
+        let (context, products) = (&mut self.context, &mut self.products);
+        let mut host = Services { plan, ambassador, context, products, printed: self.printed };
+        let result = check_round(plan, moment)
+            .and_then(|()| self.body.step(&mut host, batch))
+            .and_then(|work| host.check_limits().map(|()| work));
+        match result {
+            Ok(work) => self.expected_work = work.max(Work(self.expected_work.0 / 2)),
+            Err(fault) => {
+                ambassador.expel();
+                self.products.metrics.clear();
+                self.products.questions.clear();
+                self.fault = Some(fault);
+            }
+        }
+
+        self.journal.tally += Tally::of_step(hash_step(moment, ambassador, batch, &self.products));
+        self.printed += self.products.output.len() as u64;
+        self.journal.record.output.append(&mut self.products.output);
+        for (name, value) in &self.products.metrics {
+            self.journal.record_metric(name, ambassador.time(), *value);
+        }
+    }
+}
+
+impl Body {
+    fn step(&mut self, host: &mut dyn Host, batch: &[Callback]) -> Result<Work, Fault> {
+        match self {
+            Self::Running(guest) => guest.step(host, batch),
+            Self::Parked(snapshot) => {
+                *self = Self::Running(snapshot.restore().map_err(shortage)?);
+                self.step(host, batch)
+            }
+            Self::Lost(fault) => Err(shortage(fault.clone())),
+        }
+    }
+}
+
+/// A separate run might not have needed the copy, so the model must never see that it failed.
+fn shortage(fault: Fault) -> Fault {
+    Fault { is_limit: true, ..fault }
+}
+
+fn check_round(plan: &Plan, moment: Moment) -> Result<(), Fault> {
+    let limit = plan.limits.rounds;
+    if moment.round() < limit {
+        return Ok(());
+    }
+    let excess = format!("more than {limit} rounds without time moving on from {}", moment.time());
+    Err(limit_fault(excess, "rounds"))
+}
+
+/// A hash of who stepped when, and of what it received, sent, printed and recorded.
+///
+/// Stored runs are checked against this, so its encoding must never change.
+fn hash_step(
+    moment: Moment,
+    ambassador: &Ambassador,
+    batch: &[Callback],
+    products: &Products,
+) -> u128 {
+    thread_local!(static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) });
+    BUFFER.with_borrow_mut(|buffer| {
+        buffer.clear();
+        encode(buffer, &(ambassador.federate(), moment, batch, &products.metrics));
+        ambassador.messages_sent().for_each(|message| encode(buffer, &Some(message)));
+        encode(buffer, &None::<Callback>);
+        buffer.extend_from_slice(&products.output);
+        xxh3_128(buffer)
+    })
+}
+
+fn encode(buffer: &mut Vec<u8>, value: &impl Serialize) {
+    *buffer = postcard::to_extend(value, mem::take(buffer)).expect("a step is plain data");
+}

@@ -1,0 +1,123 @@
+//! The scenario tree: which choices each scenario has made, and where it lies on the line.
+
+use std::{collections::BTreeMap, iter, mem, sync::Arc};
+
+use wasmfed_rti::{ScenarioSet, Span};
+
+use crate::{Crash, Status};
+
+/// One option of one decision.
+#[derive(Debug)]
+pub(crate) struct Branch {
+    pub decision: Arc<str>,
+    pub option: String,
+    /// Its place among the options explored.
+    pub rank: usize,
+}
+
+/// A scenario's choices, the latest first. Scenarios share the part before their fork.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Path(Option<Arc<(Arc<Branch>, Path)>>);
+
+impl Path {
+    pub fn branches(&self) -> impl Iterator<Item = &Branch> {
+        iter::successors(self.0.as_deref(), |(_, earlier)| earlier.0.as_deref()).map(|it| &*it.0)
+    }
+
+    pub fn option_of(&self, decision: &str) -> Option<&str> {
+        self.branches().find(|it| &*it.decision == decision).map(|it| it.option.as_str())
+    }
+
+    /// The ranks from the root down. Sorting by these gives the order of the tree.
+    pub fn ranks(&self) -> Vec<usize> {
+        let mut ranks: Vec<_> = self.branches().map(|branch| branch.rank).collect();
+        ranks.reverse();
+        ranks
+    }
+
+    /// The choices in the order in which they were made.
+    pub fn choices(&self) -> Vec<(String, String)> {
+        let choices = self.branches().map(|it| (it.decision.to_string(), it.option.clone()));
+        let mut choices: Vec<_> = choices.collect();
+        choices.reverse();
+        choices
+    }
+
+    pub fn id(&self) -> String {
+        let mut choices = self.choices();
+        choices.sort();
+        let choices: Vec<_> =
+            choices.iter().map(|(name, option)| format!("{name}={option}")).collect();
+        if choices.is_empty() { "base".to_owned() } else { choices.join(",") }
+    }
+}
+
+impl Drop for Path {
+    /// Link by link: a long chain of decisions would overflow the stack.
+    fn drop(&mut self) {
+        while let Some((_, mut earlier)) = self.0.take().and_then(Arc::into_inner) {
+            self.0 = earlier.0.take();
+        }
+    }
+}
+
+/// One scenario.
+#[derive(Clone, Debug)]
+pub(crate) struct Leaf {
+    pub span: Span,
+    pub path: Path,
+    /// Set once it has ended early.
+    pub status: Option<Status>,
+    pub resignations: Vec<Crash>,
+}
+
+/// The scenarios by their first point. They cover the whole line.
+#[derive(Debug)]
+pub(crate) struct Tree(BTreeMap<u64, Leaf>);
+
+impl Tree {
+    pub fn new() -> Self {
+        let (span, path) = (Span::ALL, Path::default());
+        Self([(0, Leaf { span, path, status: None, resignations: Vec::new() })].into())
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn leaves<'a>(&'a self, scenarios: &ScenarioSet) -> impl Iterator<Item = &'a Leaf> {
+        let spans = scenarios.spans().iter();
+        spans.flat_map(|span| self.0.range(span.start..span.end)).map(|(_, leaf)| leaf)
+    }
+
+    pub fn change(&mut self, scenarios: &ScenarioSet, mut change: impl FnMut(&mut Leaf)) {
+        for span in scenarios.spans() {
+            self.0.range_mut(span.start..span.end).for_each(|(_, leaf)| change(leaf));
+        }
+    }
+
+    /// Replaces a scenario, which must be wide enough, by one per branch.
+    pub fn branch(&mut self, scenario: Span, branches: &[Arc<Branch>]) {
+        let parent = self.0[&scenario.start].clone();
+        let spans = scenario.divide(branches.len()).expect("room was made");
+        for (span, branch) in spans.zip(branches) {
+            let path = Path(Some(Arc::new((branch.clone(), parent.path.clone()))));
+            self.0.insert(span.start, Leaf { span, path, ..parent.clone() });
+        }
+    }
+
+    /// Makes all scenarios equally wide. Returns where each old edge now lies.
+    pub fn spread(&mut self) -> impl Fn(u64) -> u64 + use<> {
+        let old = mem::take(&mut self.0);
+        let old_edges: Vec<u64> = old.keys().copied().collect();
+        let spans = Span::ALL.divide(old.len()).expect("there are fewer scenarios than points");
+        let leaves = spans.zip(old.into_values());
+        self.0 = leaves.map(|(span, leaf)| (span.start, Leaf { span, ..leaf })).collect();
+        let new_edges: Vec<u64> = self.0.keys().copied().chain([Span::ALL.end]).collect();
+        move |edge| new_edges[old_edges.partition_point(|&old| old < edge)]
+    }
+
+    pub fn into_leaves(self) -> Vec<Leaf> {
+        self.0.into_values().collect()
+    }
+}

@@ -1,0 +1,162 @@
+//! The support services: names, handles and switches.
+
+use wasmfed_contract::{
+    Advisory, AttributeHandle, DimensionHandle, Exception, ExceptionKind as Kind, FederateHandle,
+    InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, ParameterHandle, Support,
+};
+use wasmfed_fom::suggest;
+
+use super::{Ambassador, distribution::upper_bound};
+
+impl Support for Ambassador {
+    fn get_federate_handle(&mut self, name: &str) -> Result<FederateHandle, Exception> {
+        let names = self.charter.members.iter().map(|member| member.name.as_str());
+        let found = self.charter.federates().zip(names.clone()).find(|member| member.1 == name);
+        found.map(|member| member.0).ok_or_else(|| not_found("federate", name, names))
+    }
+
+    fn get_federate_name(&mut self, federate: FederateHandle) -> Result<String, Exception> {
+        Ok(self.charter.member(federate)?.name.clone())
+    }
+
+    fn get_object_class_handle(&mut self, name: &str) -> Result<ObjectClassHandle, Exception> {
+        let fom = &self.charter.fom;
+        let names = fom.object_classes().iter().map(|class| without_root(&class.name));
+        fom.find_object_class(name).ok_or_else(|| not_found("object class", name, names))
+    }
+
+    fn get_object_class_name(&mut self, class: ObjectClassHandle) -> Result<String, Exception> {
+        Ok(self.charter.object_class(class)?.name.clone())
+    }
+
+    fn get_known_object_class_handle(
+        &mut self,
+        object: ObjectInstanceHandle,
+    ) -> Result<ObjectClassHandle, Exception> {
+        self.known_class(object)
+    }
+
+    fn get_object_instance_handle(
+        &mut self,
+        name: &str,
+    ) -> Result<ObjectInstanceHandle, Exception> {
+        self.check_joined()?;
+        self.state.holdings.find(name).ok_or_else(|| {
+            Exception::new(Kind::ObjectInstanceNotKnown, format!("no object `{name}` is known"))
+        })
+    }
+
+    fn get_object_instance_name(
+        &mut self,
+        object: ObjectInstanceHandle,
+    ) -> Result<String, Exception> {
+        self.known_class(object)?;
+        Ok(self.state.holdings.name_of(object))
+    }
+
+    fn get_attribute_handle(
+        &mut self,
+        class: ObjectClassHandle,
+        name: &str,
+    ) -> Result<AttributeHandle, Exception> {
+        let definition = self.charter.object_class(class)?;
+        self.charter.fom.find_attribute(class, name).ok_or_else(|| {
+            let names = definition.attributes.iter().map(|&a| self.charter.attribute_name(a));
+            not_found(&format!("attribute of {}", definition.name), name, names)
+        })
+    }
+
+    fn get_attribute_name(
+        &mut self,
+        class: ObjectClassHandle,
+        attribute: AttributeHandle,
+    ) -> Result<String, Exception> {
+        self.charter.check_attribute(class, attribute)?;
+        Ok(self.charter.attribute_name(attribute).to_owned())
+    }
+
+    fn get_interaction_class_handle(
+        &mut self,
+        name: &str,
+    ) -> Result<InteractionClassHandle, Exception> {
+        let fom = &self.charter.fom;
+        let names = fom.interaction_classes().iter().map(|class| without_root(&class.name));
+        fom.find_interaction_class(name).ok_or_else(|| not_found("interaction class", name, names))
+    }
+
+    fn get_interaction_class_name(
+        &mut self,
+        class: InteractionClassHandle,
+    ) -> Result<String, Exception> {
+        Ok(self.charter.interaction_class(class)?.name.clone())
+    }
+
+    fn get_parameter_handle(
+        &mut self,
+        class: InteractionClassHandle,
+        name: &str,
+    ) -> Result<ParameterHandle, Exception> {
+        let (definition, fom) = (self.charter.interaction_class(class)?, &self.charter.fom);
+        fom.find_parameter(class, name).ok_or_else(|| {
+            let names = definition.parameters.iter().map(|&p| &*fom.parameters()[p as usize].name);
+            not_found(&format!("parameter of {}", definition.name), name, names)
+        })
+    }
+
+    fn get_parameter_name(
+        &mut self,
+        class: InteractionClassHandle,
+        parameter: ParameterHandle,
+    ) -> Result<String, Exception> {
+        self.charter.check_parameter(class, parameter)?;
+        Ok(self.charter.fom.parameters()[parameter as usize].name.clone())
+    }
+
+    fn get_dimension_handle(&mut self, name: &str) -> Result<DimensionHandle, Exception> {
+        let fom = &self.charter.fom;
+        let names = fom.dimensions().iter().map(|dimension| dimension.name.as_str());
+        fom.find_dimension(name).ok_or_else(|| not_found("dimension", name, names))
+    }
+
+    fn get_dimension_name(&mut self, dimension: DimensionHandle) -> Result<String, Exception> {
+        Ok(self.charter.dimension(dimension)?.name.clone())
+    }
+
+    fn get_dimension_upper_bound(&mut self, dimension: DimensionHandle) -> Result<u64, Exception> {
+        self.charter.dimension(dimension).map(upper_bound)
+    }
+
+    fn get_available_dimensions_for_class_attribute(
+        &mut self,
+        class: ObjectClassHandle,
+        attribute: AttributeHandle,
+    ) -> Result<Vec<DimensionHandle>, Exception> {
+        self.charter.check_attribute(class, attribute)?;
+        Ok(self.charter.attribute_dimensions(class, attribute))
+    }
+
+    fn get_available_dimensions_for_interaction_class(
+        &mut self,
+        class: InteractionClassHandle,
+    ) -> Result<Vec<DimensionHandle>, Exception> {
+        Ok(self.charter.interaction_class(class)?.dimensions.clone())
+    }
+
+    fn enable_advisory_switch(&mut self, advisory: Advisory) -> Result<(), Exception> {
+        self.switch_advisory(advisory, true)
+    }
+
+    fn disable_advisory_switch(&mut self, advisory: Advisory) -> Result<(), Exception> {
+        self.switch_advisory(advisory, false)
+    }
+}
+
+fn without_root(class: &str) -> &str {
+    class.split_once('.').map_or(class, |(_, rest)| rest)
+}
+
+fn not_found<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Exception {
+    let hint = suggest(name, known).map(|name| format!("; did you mean `{name}`?"));
+    let message = format!("`{name}` is no {what}{}", hint.unwrap_or_default());
+    Exception::new(Kind::NameNotFound, message)
+}

@@ -1,0 +1,183 @@
+//! What is fixed for the whole life of a federation: its object model and its members.
+
+use std::{iter, sync::Arc};
+
+use wasmfed_contract::{
+    AttributeHandle, DimensionHandle, Exception, ExceptionKind as Kind, FederateHandle,
+    InteractionClassHandle, LogicalTime, ObjectClassHandle, OrderType, ParameterHandle,
+};
+use wasmfed_fom::{Dimension, Fom, InteractionClass, ObjectClass, Order};
+
+/// The greatest whole number up to which a float counts exactly.
+const LAST_INTEGER_TIME: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+
+/// A federation's object model and members.
+#[derive(Debug)]
+pub struct Charter {
+    /// The federation's name.
+    pub name: String,
+    /// The object model.
+    pub fom: Arc<Fom>,
+    /// The federates, by handle.
+    pub members: Vec<Member>,
+}
+
+/// A federate that will join.
+#[derive(Debug)]
+pub struct Member {
+    /// Its unique name.
+    pub name: String,
+    /// Its federate type.
+    pub federate_type: String,
+    /// The logical time at which it joins.
+    pub start: LogicalTime,
+}
+
+impl Charter {
+    /// Whether `time` is a logical time of this federation.
+    pub fn is_valid_time(&self, time: LogicalTime) -> bool {
+        let is_whole = || time == f64::INFINITY || time.fract() == 0.0 && time <= LAST_INTEGER_TIME;
+        time >= 0.0 && (!self.fom.has_integer_time() || is_whole())
+    }
+
+    /// Checks a time, and turns -0 into 0.
+    pub(crate) fn time(&self, time: LogicalTime) -> Result<LogicalTime, Exception> {
+        if self.is_valid_time(time) {
+            return Ok(time.abs());
+        }
+        let rule = if time >= 0.0 { "the FOM declares integer time" } else { "times start at 0" };
+        Err(Exception::new(Kind::InvalidLogicalTime, format!("{time} is not a time: {rule}")))
+    }
+
+    pub(crate) fn member(&self, federate: FederateHandle) -> Result<&Member, Exception> {
+        self.members.get(federate as usize).ok_or_else(|| {
+            Exception::new(Kind::InvalidFederateHandle, format!("there is no federate {federate}"))
+        })
+    }
+
+    pub(crate) fn federates(&self) -> std::ops::Range<FederateHandle> {
+        0..self.members.len() as FederateHandle
+    }
+
+    pub(crate) fn object_class(&self, class: ObjectClassHandle) -> Result<&ObjectClass, Exception> {
+        self.fom.object_classes().get(class as usize).ok_or_else(|| {
+            Exception::new(Kind::ObjectClassNotDefined, format!("there is no object class {class}"))
+        })
+    }
+
+    pub(crate) fn interaction_class(
+        &self,
+        class: InteractionClassHandle,
+    ) -> Result<&InteractionClass, Exception> {
+        self.fom.interaction_classes().get(class as usize).ok_or_else(|| {
+            let message = format!("there is no interaction class {class}");
+            Exception::new(Kind::InteractionClassNotDefined, message)
+        })
+    }
+
+    pub(crate) fn dimension(&self, dimension: DimensionHandle) -> Result<&Dimension, Exception> {
+        self.fom.dimensions().get(dimension as usize).ok_or_else(|| {
+            let message = format!("there is no dimension {dimension}");
+            Exception::new(Kind::InvalidDimensionHandle, message)
+        })
+    }
+
+    pub(crate) fn check_attribute(
+        &self,
+        class: ObjectClassHandle,
+        attribute: AttributeHandle,
+    ) -> Result<(), Exception> {
+        let class = self.object_class(class)?;
+        class.attributes.binary_search(&attribute).map(drop).map_err(|_| {
+            let message = format!("{} has no attribute {attribute}", class.name);
+            Exception::new(Kind::AttributeNotDefined, message)
+        })
+    }
+
+    pub(crate) fn check_parameter(
+        &self,
+        class: InteractionClassHandle,
+        parameter: ParameterHandle,
+    ) -> Result<(), Exception> {
+        let class = self.interaction_class(class)?;
+        class.parameters.binary_search(&parameter).map(drop).map_err(|_| {
+            let message = format!("{} has no parameter {parameter}", class.name);
+            Exception::new(Kind::InteractionParameterNotDefined, message)
+        })
+    }
+
+    /// Checks attributes of a class, and makes a sorted set of them.
+    pub(crate) fn attributes(
+        &self,
+        class: ObjectClassHandle,
+        mut attributes: Vec<AttributeHandle>,
+    ) -> Result<Vec<AttributeHandle>, Exception> {
+        self.object_class(class)?;
+        attributes.sort_unstable();
+        attributes.dedup();
+        attributes.iter().try_for_each(|&attribute| self.check_attribute(class, attribute))?;
+        Ok(attributes)
+    }
+
+    pub(crate) fn attribute_name(&self, attribute: AttributeHandle) -> &str {
+        &self.fom.attributes()[attribute as usize].name
+    }
+
+    /// The dimensions of an attribute itself, and those that HLA 4 gives to its whole class.
+    pub(crate) fn attribute_dimensions(
+        &self,
+        class: ObjectClassHandle,
+        attribute: AttributeHandle,
+    ) -> Vec<DimensionHandle> {
+        let mut dimensions = self.fom.attributes()[attribute as usize].dimensions.clone();
+        dimensions.extend(&self.fom.object_classes()[class as usize].dimensions);
+        dimensions.sort_unstable();
+        dimensions.dedup();
+        dimensions
+    }
+
+    pub(crate) fn attribute_order(&self, attribute: AttributeHandle) -> OrderType {
+        order_type(self.fom.attributes()[attribute as usize].order)
+    }
+
+    /// A class and then its superclasses, nearest first.
+    pub(crate) fn object_lineage(
+        &self,
+        class: ObjectClassHandle,
+    ) -> impl Iterator<Item = ObjectClassHandle> {
+        iter::successors(Some(class), |&class| self.fom.object_classes()[class as usize].parent)
+    }
+
+    /// A class and then its superclasses, nearest first.
+    pub(crate) fn interaction_lineage(
+        &self,
+        class: InteractionClassHandle,
+    ) -> impl Iterator<Item = InteractionClassHandle> {
+        let classes = self.fom.interaction_classes();
+        iter::successors(Some(class), |&class| classes[class as usize].parent)
+    }
+
+    pub(crate) fn is_a(&self, class: ObjectClassHandle, ancestor: ObjectClassHandle) -> bool {
+        self.object_lineage(class).any(|class| class == ancestor)
+    }
+}
+
+pub(crate) fn order_type(order: Order) -> OrderType {
+    match order {
+        Order::Receive => OrderType::Receive,
+        Order::Timestamp => OrderType::Timestamp,
+    }
+}
+
+/// The handle of an object, a region or a message: its maker, and that federate's own count. So no
+/// handle depends on what other federates did, and a clone can keep its parent's.
+pub(crate) fn make_handle(maker: FederateHandle, count: u32) -> u64 {
+    u64::from(maker) << 32 | u64::from(count)
+}
+
+pub(crate) fn maker_of(handle: u64) -> FederateHandle {
+    (handle >> 32) as FederateHandle
+}
+
+/// What the name of an object begins with if its registrant gave it none. Its handle follows.
+pub(crate) const UNNAMED_OBJECT: &str = "HLAobject";

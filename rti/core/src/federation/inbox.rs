@@ -1,0 +1,138 @@
+//! What is on its way to one clone.
+
+use std::{cmp::Ordering, collections::BinaryHeap};
+
+use wasmfed_contract::{FederateHandle, LogicalTime, OrderType};
+
+use crate::{Ambassador, Moment, ScenarioSet, notice::Notice, time::Tick};
+
+/// A notice, and those of its clone's scenarios in which it was sent.
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    place: Place,
+    pub scenarios: ScenarioSet,
+    pub notice: Notice,
+}
+
+/// The order of delivery. Serial numbers count across scenarios, so they only ever break ties and
+/// no federate sees one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Place {
+    Untimed { serial: u64 },
+    Timed { time: Tick, sender: FederateHandle, serial: u64 },
+}
+
+impl Entry {
+    pub(super) fn new(notice: Notice, scenarios: ScenarioSet, serial: u64) -> Self {
+        let ordered = notice.envelope().filter(|it| it.sent_order == OrderType::Timestamp);
+        let place = match ordered.and_then(|it| Some((it.time?, it.producer))) {
+            Some((time, sender)) => Place::Timed { time: Tick::new(time), sender, serial },
+            None => Place::Untimed { serial },
+        };
+        Self { place, scenarios, notice }
+    }
+
+    /// The timestamp, if it was sent in timestamp order.
+    pub fn timestamp(&self) -> Option<LogicalTime> {
+        match self.place {
+            Place::Untimed { .. } => None,
+            Place::Timed { time, .. } => Some(time.get()),
+        }
+    }
+
+    pub(super) fn for_scenarios(&self, scenarios: ScenarioSet) -> Self {
+        Self { place: self.place, scenarios, notice: self.notice.clone() }
+    }
+
+    /// Whether the receiver would take it in the next round, whatever the time.
+    pub(super) fn is_prompt(&self, receiver: &Ambassador) -> bool {
+        match self.place {
+            Place::Timed { .. } => !receiver.clock().is_constrained(),
+            Place::Untimed { .. } => {
+                self.notice.envelope().is_none() || receiver.clock().takes_untimed_messages()
+            }
+        }
+    }
+}
+
+/// Puts the earliest entry at the top of a heap.
+#[derive(Clone, Debug)]
+struct Queued(Entry);
+
+impl Ord for Queued {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.0.place.cmp(&self.0.place)
+    }
+}
+
+impl PartialOrd for Queued {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Queued {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.place == other.0.place
+    }
+}
+
+impl Eq for Queued {}
+
+#[derive(Debug, Default)]
+pub(super) struct Inbox {
+    untimed: Vec<Entry>,
+    timed: BinaryHeap<Queued>,
+}
+
+impl Inbox {
+    /// Untimed entries must be pushed in their order.
+    pub fn push(&mut self, entry: Entry) {
+        match entry.place {
+            Place::Untimed { .. } => self.untimed.push(entry),
+            Place::Timed { .. } => self.timed.push(Queued(entry)),
+        }
+    }
+
+    /// The earliest timestamp in any of the clone's scenarios.
+    pub fn earliest(&self) -> Option<LogicalTime> {
+        self.timed.peek().and_then(|first| first.0.timestamp())
+    }
+
+    /// The entries that have a timestamp, in no order.
+    pub fn timed(&self) -> impl Iterator<Item = (LogicalTime, &Entry)> {
+        self.timed.iter().filter_map(|Queued(entry)| Some((entry.timestamp()?, entry)))
+    }
+
+    pub fn has_prompt_entry(&self, receiver: &Ambassador) -> bool {
+        let first_timed = self.timed.peek().map(|first| &first.0);
+        self.untimed.iter().chain(first_timed).any(|entry| entry.is_prompt(receiver))
+    }
+
+    /// Moves the entries that the receiver might take at this moment to `due`, in order.
+    pub fn take_due(&mut self, receiver: &Ambassador, moment: Moment, due: &mut Vec<Entry>) {
+        if !self.untimed.is_empty() {
+            due.extend(self.untimed.extract_if(.., |entry| entry.is_prompt(receiver)));
+        }
+        if let Some(reach) = receiver.reach(moment) {
+            while self.earliest().is_some_and(|time| time <= reach) {
+                due.extend(self.timed.pop().map(|first| first.0));
+            }
+        }
+    }
+
+    /// Empties the inbox. Untimed entries come in their order.
+    pub fn into_entries(self) -> impl Iterator<Item = Entry> {
+        self.untimed.into_iter().chain(self.timed.into_iter().map(|queued| queued.0))
+    }
+
+    /// Lets `change` alter each entry's scenarios, and drops those that are left with none.
+    pub fn change_scenarios(&mut self, mut change: impl FnMut(&Notice, &mut ScenarioSet)) {
+        for mut entry in std::mem::take(self).into_entries() {
+            change(&entry.notice, &mut entry.scenarios);
+            if !entry.scenarios.is_empty() {
+                self.push(entry);
+            }
+        }
+    }
+}

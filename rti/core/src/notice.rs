@@ -1,0 +1,53 @@
+//! What waits in a clone's inbox: from the federation to an ambassador.
+
+use std::sync::Arc;
+
+use wasmfed_contract::{
+    AttributeHandle, Callback, Discovery, Envelope, InteractionClassHandle, ObjectAttributes,
+    ObjectClassHandle,
+};
+
+/// News for a clone. On delivery its ambassador turns it into callbacks, or drops it as stale.
+///
+/// Advisories are sent as the whole present state, and the ambassador reports how that differs from
+/// what it last said. The federation thus need not remember who knows what.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Notice {
+    Callback(Callback),
+    Sighting(Arc<Sighting>),
+    /// The attributes of an object that are in scope for some active subscriber.
+    AttributeDemand(Arc<ObjectAttributes>),
+    ClassDemand(Arc<ClassDemand>),
+}
+
+/// How an object looks to one federate.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Sighting {
+    pub discovery: Arc<Discovery>,
+    pub in_scope: Vec<AttributeHandle>,
+    /// The divestitures that a federate which discovers it now has missed.
+    pub offers: Vec<Arc<ObjectAttributes>>,
+}
+
+/// The classes of one publisher to which others subscribe actively, each sorted.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct ClassDemand {
+    pub objects: Vec<ObjectClassHandle>,
+    pub interactions: Vec<InteractionClassHandle>,
+}
+
+impl Notice {
+    /// The envelope, if this is a message in the HLA's sense.
+    pub fn envelope(&self) -> Option<&Envelope> {
+        match self {
+            Self::Callback(callback) => callback.envelope(),
+            _ => None,
+        }
+    }
+}
+
+impl From<Callback> for Notice {
+    fn from(callback: Callback) -> Self {
+        Self::Callback(callback)
+    }
+}
