@@ -18,6 +18,21 @@ pub trait Guest: Send {
 
     /// Captures the whole state, between two steps.
     fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault>;
+
+    /// Hashes the state, between two steps and without leaving a trace in it.
+    ///
+    /// Two guests of one model with equal hashes must behave alike from now on; or, if
+    /// `approximate`, as nearly alike as the model cares about.
+    fn fingerprint(&mut self, approximate: bool) -> Result<Fingerprint, Fault>;
+}
+
+/// A hash of a guest's state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fingerprint {
+    /// A cryptographic hash, as a collision would give a wrong result.
+    pub hash: [u8; 32],
+    /// What it cost, the host's copying and hashing included.
+    pub work: Work,
 }
 
 /// A guest's state at rest. A model that has not started yet is one too.

@@ -8,7 +8,7 @@ mod bytes;
 mod guest;
 
 pub use bytes::Bytes;
-pub use guest::{Fault, Guest, Host, Rti, Snapshot, System, Work};
+pub use guest::{Fault, Fingerprint, Guest, Host, Rti, Snapshot, System, Work};
 
 /// The WIT package, as text.
 pub const WIT: &str = include_str!("../federate.wit");

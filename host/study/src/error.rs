@@ -23,6 +23,40 @@ pub enum Error {
         /// Its value.
         time: f64,
     },
+    /// A trigger cannot be raised as a decision.
+    #[error("{0}")]
+    InvalidTrigger(String),
+    /// A condition could not be tested.
+    #[error("cannot test `{condition}` at time {time}: {cause}")]
+    Condition {
+        /// The condition's text.
+        condition: String,
+        /// When it was tried.
+        time: f64,
+        /// What went wrong.
+        cause: String,
+    },
+    /// Separate runs cannot be compared while they run.
+    #[error(
+        "keeping the best scenarios needs them to run together, which they do not without cloning"
+    )]
+    RankingWithoutCloning,
+    /// The run was stopped before the system would have ended it.
+    #[error(
+        "at time {time}, {scenarios} scenarios with {clones} clones need more than {} MiB of memory; \
+         explore fewer options, prune, or raise `total-memory` under `[limits]`",
+        limit >> 20
+    )]
+    OutOfMemory {
+        /// The time reached.
+        time: f64,
+        /// How many scenarios there were.
+        scenarios: u64,
+        /// How many clones were alive.
+        clones: u64,
+        /// The limit, in bytes.
+        limit: u64,
+    },
     /// The study has outgrown its limit.
     #[error(
         "the decision `{decision}` takes the study past its limit of {limit} scenarios; \
@@ -42,7 +76,7 @@ pub enum Error {
 impl Error {
     /// Whether the plan is at fault.
     pub fn is_bad_input(&self) -> bool {
-        !matches!(self, Self::TooManyScenarios { .. } | Self::Threads(_))
+        !matches!(self, Self::TooManyScenarios { .. } | Self::OutOfMemory { .. } | Self::Threads(_))
     }
 }
 

@@ -7,9 +7,12 @@
 //! The engine sees a federate only as a [`Guest`](wasmfed_contract::Guest): something that steps,
 //! and that can be snapshotted and restored.
 
+mod context;
 mod error;
 mod execution;
 mod history;
+mod intervention;
+mod memory;
 mod outcome;
 mod plan;
 mod random;
@@ -19,6 +22,7 @@ mod services;
 mod tree;
 
 pub use error::Error;
+pub use intervention::*;
 pub use outcome::*;
 pub use plan::*;
 pub use run::run;

@@ -12,7 +12,7 @@ use crate::history::Record;
 pub struct Outcome {
     /// The scenarios, in the order of the scenario tree.
     pub scenarios: Vec<Scenario>,
-    /// Every clone that was made, in order.
+    /// Every clone that was made or merged away, in order.
     pub clonings: Vec<Cloning>,
     /// How much work it was.
     pub stats: Stats,
@@ -28,6 +28,8 @@ pub struct Scenario {
     /// The option that each decision took, in the order in which they were raised. A decision with
     /// a key is named `decision[key]`.
     pub choices: Vec<(String, String)>,
+    /// The product of its options' probabilities, where they have one.
+    pub weight: f64,
     /// How it ended.
     pub status: Status,
     /// A hash of what each federate received, sent, printed and recorded.
@@ -74,6 +76,8 @@ pub enum Status {
     Finished,
     /// It could not go on.
     Failed(Arc<Failure>),
+    /// A condition or a ranking ended it, at this time.
+    Pruned(LogicalTime),
 }
 
 /// Why a scenario could not go on.
@@ -106,7 +110,7 @@ impl fmt::Display for Digest {
     }
 }
 
-/// One new clone.
+/// One clone more, or one less.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cloning {
     /// The logical time.
@@ -117,13 +121,15 @@ pub struct Cloning {
     pub kind: CloningKind,
 }
 
-/// Why a clone was made.
+/// Why a clone was made or ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CloningKind {
-    /// The federate raised a decision.
+    /// The federate raised a decision, or a trigger changed it.
     Active,
     /// Another federate's decision reached it.
     Passive,
+    /// It had converged with another.
+    Merge,
 }
 
 /// How much work a run was.
@@ -137,6 +143,8 @@ pub struct Stats {
     pub clones_peak: u64,
     /// Updates, interactions and deletions delivered.
     pub messages: u64,
+    /// Guest states that were hashed to see whether they had converged.
+    pub merge_checks: u64,
     /// Wall time.
     pub seconds: f64,
 }
@@ -155,6 +163,30 @@ pub enum Warning {
         /// The decisions that were raised.
         raised: Vec<String>,
     },
+    /// A trigger changed a parameter to no effect.
+    #[error("`{trigger}` changes `{federate_type}.{parameter}`, which is never read afterwards")]
+    NeverRead {
+        /// The trigger.
+        trigger: String,
+        /// The type of the federates whose parameter it is.
+        federate_type: String,
+        /// The parameter.
+        parameter: String,
+    },
+    /// A condition or a ranking reads a metric that does not exist.
+    #[error("the study depends on the metric `{0}`, which was never recorded")]
+    NeverRecorded(String),
+    /// A model failed when it was asked for its canonical state.
+    #[error("the state of `{federate}` could not be compared for merging: {cause}")]
+    Unmergeable {
+        /// The first federate of which that was so.
+        federate: String,
+        /// The fault.
+        cause: String,
+    },
+    /// A trigger never fired.
+    #[error("`{0}` never fired")]
+    NeverFired(String),
 }
 
 /// How far a run has come.

@@ -5,6 +5,8 @@ use std::{collections::BTreeMap, num::NonZeroUsize, sync::Arc};
 use wasmfed_contract::{LogicalTime, ParameterValue, Snapshot};
 use wasmfed_fom::Fom;
 
+use crate::{Condition, Ranking, Trigger};
+
 /// A federation and its questions: everything that the results depend on.
 #[derive(Clone)]
 pub struct Plan {
@@ -22,6 +24,12 @@ pub struct Plan {
     pub seconds_per_unit: f64,
     /// For some decisions, the only options to explore.
     pub choose: BTreeMap<String, Vec<String>>,
+    /// The decisions that the study raises itself.
+    pub triggers: Vec<Trigger>,
+    /// A scenario is pruned as soon as one of these holds.
+    pub prune: Vec<Condition>,
+    /// When to keep only the best scenarios.
+    pub rankings: Vec<Ranking>,
     /// What a scenario may use.
     pub limits: Limits,
 }
@@ -37,6 +45,9 @@ impl Plan {
             until: LogicalTime::INFINITY,
             seconds_per_unit: 1.0,
             choose: BTreeMap::new(),
+            triggers: Vec::new(),
+            prune: Vec::new(),
+            rankings: Vec::new(),
             limits: Limits::default(),
         }
     }
@@ -91,6 +102,8 @@ pub enum OnFailure {
 pub struct Limits {
     /// Scenarios in the whole study.
     pub scenarios: u64,
+    /// Bytes of memory that the whole run uses. With none, nine tenths of what is free at its start.
+    pub total_memory: Option<u64>,
     /// Rounds at one logical time.
     pub rounds: u32,
     /// Service calls in one step that leave something behind: messages, objects, metrics and so on.
@@ -105,6 +118,7 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             scenarios: 200_000,
+            total_memory: None,
             rounds: 100_000,
             calls: 4_000_000,
             sent: 1 << 30,
@@ -113,11 +127,13 @@ impl Default for Limits {
     }
 }
 
-/// How to run a plan. No option changes a scenario's result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How to run a plan. No option but approximate merging changes a scenario's result.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {
     /// When federates are cloned.
     pub cloning: CloningMode,
+    /// How converged clones are merged, if they are. Only incremental cloning merges.
+    pub merging: Option<Merging>,
     /// How many steps may run at once.
     pub threads: NonZeroUsize,
 }
@@ -126,6 +142,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             cloning: CloningMode::Incremental,
+            merging: Some(Merging::default()),
             threads: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
         }
     }
@@ -140,4 +157,13 @@ pub enum CloningMode {
     Entire,
     /// Every scenario runs alone from time zero, and no snapshot is taken.
     None,
+}
+
+/// How clones whose states have converged are found.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Merging {
+    /// The least logical time between two checks of one clone.
+    pub interval: f64,
+    /// Whether models may round their canonical state, so that results are no longer exact.
+    pub approximate: bool,
 }

@@ -3,8 +3,10 @@
 //! Every number is a function of a key and a position, so a stream is cloned by copying a few
 //! words, and compared scenarios use common random numbers.
 
+use serde::Serialize;
+
 /// The streams of one clone.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Random {
     key: [u64; 4],
     drawn: u64,
@@ -14,11 +16,26 @@ pub(crate) struct Random {
 
 impl Random {
     pub fn new(seed: u64, federate: &str) -> Self {
-        let mut hasher = blake3::Hasher::new_derive_key("wasmfed random stream");
-        let hash = hasher.update(&seed.to_le_bytes()).update(federate.as_bytes()).finalize();
-        let (words, _) = hash.as_bytes().as_chunks();
+        Self::from_parts(&[&seed.to_le_bytes(), federate.as_bytes()])
+    }
+
+    /// Starts fresh streams, which depend on the old key and a choice, but not on what was drawn.
+    pub fn reseed(&mut self, decision: &str, option: &str) {
+        let key = self.key.map(u64::to_le_bytes);
+        *self =
+            Self::from_parts(&[key.as_flattened(), decision.as_bytes(), b"=", option.as_bytes()]);
+    }
+
+    fn from_parts(parts: &[&[u8]]) -> Self {
+        let hash = blake3::derive_key("wasmfed random stream", &parts.concat());
+        let (words, _) = hash.as_chunks();
         let key = std::array::from_fn(|n| u64::from_le_bytes(words[n]));
         Self { key, drawn: 0, entropy_drawn: 0 }
+    }
+
+    /// Differs between most streams that differ.
+    pub fn summary(&self) -> u64 {
+        self.key[0] ^ self.drawn ^ self.entropy_drawn.rotate_left(32)
     }
 
     pub fn next(&mut self) -> u64 {

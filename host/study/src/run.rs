@@ -6,8 +6,9 @@ use rayon::prelude::*;
 use wasmfed_rti::{Charter, Member};
 
 use crate::{
-    CloningMode, Error, Options, Outcome, Plan, Progress, Warning,
+    CloningMode, Error, Options, Outcome, Plan, Progress, When,
     execution::{Execution, Exploration, Findings, Setting},
+    memory::MemoryGuard,
 };
 
 /// Guests run on the workers' stacks.
@@ -24,26 +25,25 @@ pub fn run(
     let threads = options.threads.get();
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build()?;
-    let setting = Setting { plan, charter, is_parallel: threads > 1, progress };
-    let Findings { mut scenarios, clonings, mut stats, raised, .. } =
+    let memory = &MemoryGuard::new(plan.limits.total_memory);
+    let setting = Setting { plan, charter, is_parallel: threads > 1, memory, progress };
+    let Findings { mut scenarios, clonings, mut stats, usage, .. } =
         pool.install(|| match options.cloning {
-            CloningMode::Incremental => Execution::new(setting, Exploration::Incremental).run(),
-            CloningMode::Entire => Execution::new(setting, Exploration::Entire).run(),
-            CloningMode::None => run_separately(setting, threads),
+            CloningMode::Incremental => {
+                Execution::new(setting, Exploration::Incremental, options.merging).run()
+            }
+            CloningMode::Entire => Execution::new(setting, Exploration::Entire, None).run(),
+            CloningMode::None if plan.rankings.is_empty() => run_separately(setting, threads),
+            CloningMode::None => Err(Error::RankingWithoutCloning),
         })?;
     stats.seconds = started.elapsed().as_secs_f64();
 
     scenarios.sort_by(|a, b| a.0.cmp(&b.0));
     let scenarios = scenarios.into_iter().map(|(_, scenario)| scenario).collect();
-    let unused = plan.choose.keys().filter(|&decision| !raised.contains(decision));
-    let raised: Vec<_> = raised.iter().filter(|name| !name.contains('[')).cloned().collect();
-    let warnings = unused.map(|decision| Warning::NeverRaised {
-        decision: decision.clone(),
-        raised: raised.clone(),
-    });
-    Ok(Outcome { scenarios, clonings, stats, warnings: warnings.collect() })
+    Ok(Outcome { scenarios, clonings, stats, warnings: usage.warnings(plan) })
 }
 
+/// Checks a plan, and draws up what the RTI needs of it.
 fn charter(plan: &Plan) -> Result<Charter, Error> {
     let members = plan.federates.iter().map(|federate| Member {
         name: federate.name.clone(),
@@ -55,12 +55,23 @@ fn charter(plan: &Plan) -> Result<Charter, Error> {
     if plan.until.is_nan() || plan.until < 0.0 {
         return Err(Error::InvalidTime { what: "the end time".to_owned(), time: plan.until });
     }
-    match charter.members.iter().find(|member| !charter.is_valid_time(member.start)) {
-        Some(Member { name, start, .. }) => {
-            Err(Error::InvalidTime { what: format!("the start of `{name}`"), time: *start })
-        }
-        None => Ok(charter),
+    let check_time = |time, what: &dyn Fn() -> String| match charter.is_valid_time(time) {
+        true => Ok(()),
+        false => Err(Error::InvalidTime { what: what(), time }),
+    };
+    for Member { name, start, .. } in &charter.members {
+        check_time(*start, &|| format!("the start of `{name}`"))?;
     }
+    for trigger in &plan.triggers {
+        trigger.question().check().map_err(Error::InvalidTrigger)?;
+        if let When::At(time) | When::After { delay: time, .. } = trigger.when {
+            check_time(time, &|| format!("the time of `{}`", trigger.name))?;
+        }
+    }
+    plan.rankings
+        .iter()
+        .try_for_each(|it| check_time(it.time, &|| "the time of a ranking".to_owned()))?;
+    Ok(charter)
 }
 
 /// Runs each scenario alone. A run finds further scenarios, which make up the next wave.
@@ -82,12 +93,13 @@ fn run_separately(setting: Setting<'_>, threads: usize) -> Result<Findings, Erro
         let is_parallel = setting.is_parallel && at_once == 1;
         let setting = Setting { is_parallel, progress, ..setting };
         let run = |prefix| {
-            Execution::new(setting, Exploration::Single { prefix, passed_over: Vec::new() }).run()
+            Execution::new(setting, Exploration::Single { prefix, passed_over: Vec::new() }, None)
+                .run()
         };
         for one in wave.into_par_iter().with_max_len(1).map(run).collect::<Vec<_>>() {
             let one = one?;
             all.scenarios.extend(one.scenarios);
-            all.raised.extend(one.raised);
+            all.usage.extend(one.usage);
             all.passed_over.extend(one.passed_over);
             all.stats.steps_run += one.stats.steps_run;
             all.stats.steps_unshared += one.stats.steps_unshared;

@@ -3,15 +3,16 @@
 use std::{cell::RefCell, mem, sync::Arc};
 
 use serde::Serialize;
-use wasmfed_contract::{Callback, Fault, FederateHandle, Guest, Host, Snapshot, Work};
+use wasmfed_contract::{Callback, Fault, FederateHandle, Fingerprint, Guest, Host, Snapshot, Work};
 use wasmfed_rti::{Ambassador, Moment, ScenarioSet};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::{
     Plan,
+    context::Context,
+    execution::Convergence,
     history::{Journal, Tally},
-    random::Random,
-    services::{Context, Products, Services, limit_fault},
+    services::{Change, Products, Services, limit_fault},
 };
 
 /// What to expect of a first step, which may have a whole interpreter to start.
@@ -26,6 +27,9 @@ pub(crate) struct Runner {
     pub fault: Option<Fault>,
     /// A guess at the next step's work, from the recent ones.
     pub expected_work: Work,
+    /// The hash of the last step.
+    pub last_step: u128,
+    pub convergence: Convergence,
     printed: u64,
 }
 
@@ -40,17 +44,15 @@ enum Body {
 impl Runner {
     pub fn new(plan: &Plan, federate: FederateHandle) -> Self {
         let definition = &plan.federates[federate as usize];
-        let context = Context {
-            parameters: Arc::new(definition.parameters.clone()),
-            random: Random::new(plan.seed, &definition.name),
-        };
         Self {
             body: Body::Parked(definition.model.clone()),
-            context,
+            context: Context::new(plan.seed, definition),
             journal: Journal::new(federate, ScenarioSet::ALL),
             products: Products::default(),
             fault: None,
             expected_work: UNKNOWN_WORK,
+            last_step: 0,
+            convergence: Convergence::default(),
             printed: 0,
         }
     }
@@ -68,15 +70,38 @@ impl Runner {
         };
         let (federate, context) = (self.federate(), self.context.clone());
         let (expected_work, printed) = (self.expected_work, self.printed);
+        let (unread, convergence) = (self.products.unread.clone(), self.convergence.clone());
         move |scenarios| Self {
             body: snapshot.clone().map_or_else(Body::Lost, Body::Parked),
             context: context.clone(),
+            convergence: convergence.for_child(&scenarios),
             journal: Journal::new(federate, scenarios),
-            products: Products::default(),
+            products: Products { unread: unread.clone(), ..Products::default() },
             fault: None,
             expected_work,
+            last_step: 0,
             printed,
         }
+    }
+
+    /// Hashes the state of a guest that has just stepped.
+    pub fn fingerprint(&mut self, approximate: bool) -> Result<Fingerprint, Fault> {
+        match &mut self.body {
+            Body::Running(guest) => guest.fingerprint(approximate),
+            Body::Parked(_) | Body::Lost(_) => Err(Fault::new("the clone has not stepped")),
+        }
+    }
+
+    /// Takes over what must outlive a clone that is merged into this one.
+    pub fn inherit(&mut self, other: &mut Self) {
+        self.printed = self.printed.max(other.printed);
+        self.note_changes(other.products.unread.drain(..));
+    }
+
+    pub fn note_changes(&mut self, changes: impl Iterator<Item = Arc<Change>>) {
+        self.products.unread.extend(changes);
+        self.products.unread.sort();
+        self.products.unread.dedup();
     }
 
     /// Takes a step. It touches nothing but this clone, so any thread may.
@@ -103,7 +128,8 @@ impl Runner {
             }
         }
 
-        self.journal.tally += Tally::of_step(hash_step(moment, ambassador, batch, &self.products));
+        self.last_step = hash_step(moment, ambassador, batch, &self.products);
+        self.journal.tally += Tally::of_step(self.last_step);
         self.printed += self.products.output.len() as u64;
         self.journal.record.output.append(&mut self.products.output);
         for (name, value) in &self.products.metrics {

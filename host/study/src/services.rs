@@ -8,19 +8,12 @@ use wasmfed_contract::{
 };
 use wasmfed_rti::Ambassador;
 
-use crate::{Parameters, Plan, random::Random};
+use crate::{Plan, context::Context};
 
 /// The longest name of a metric, a decision, a key or an option, in bytes.
 const MAX_NAME: usize = 256;
 /// How far the probabilities of a decision's options may be from a sum of 1.
 const PROBABILITY_TOLERANCE: f64 = 1e-6;
-
-/// What the host keeps for a clone, apart from its RTI state. It is cloned with the guest.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Context {
-    pub parameters: Arc<Parameters>,
-    pub random: Random,
-}
 
 /// A decision, as a federate raised it.
 #[derive(Debug)]
@@ -30,12 +23,23 @@ pub(crate) struct Question {
     pub options: Vec<DecisionOption>,
 }
 
+/// That a trigger changes a parameter of the federates of one type.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Change {
+    pub trigger: String,
+    pub federate_type: String,
+    pub parameter: String,
+}
+
 /// What a step leaves behind outside the RTI.
 #[derive(Debug, Default)]
 pub(crate) struct Products {
     pub output: Vec<u8>,
     pub metrics: Vec<(String, f64)>,
     pub questions: Vec<Question>,
+    /// Changes to the clone's parameters that it has not read yet, and those that it just has.
+    pub unread: Vec<Arc<Change>>,
+    pub read: Vec<Arc<Change>>,
 }
 
 pub(crate) struct Services<'a> {
@@ -104,7 +108,9 @@ impl Study for Services<'_> {
     }
 
     fn get_parameter(&mut self, name: &str) -> Option<ParameterValue> {
-        self.context.parameters.get(name).cloned()
+        let Products { unread, read, .. } = self.products;
+        read.extend(unread.extract_if(.., |change| change.parameter == name));
+        self.context.parameter(name).cloned()
     }
 
     fn decide(
@@ -126,6 +132,10 @@ impl Study for Services<'_> {
         }
         self.products.metrics.push((name.to_owned(), value));
         Ok(())
+    }
+
+    fn set_merge_checks(&mut self, enabled: bool) {
+        self.context.allows_merging = enabled;
     }
 
     fn random(&mut self) -> u64 {

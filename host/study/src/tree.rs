@@ -13,6 +13,7 @@ pub(crate) struct Branch {
     pub option: String,
     /// Its place among the options explored.
     pub rank: usize,
+    pub probability: Option<f64>,
 }
 
 /// A scenario's choices, the latest first. Scenarios share the part before their fork.
@@ -43,11 +44,20 @@ impl Path {
         choices
     }
 
-    pub fn id(&self) -> String {
-        let mut choices = self.choices();
-        choices.sort();
+    /// The product of the probabilities of the decisions that pass a test.
+    pub fn weight(&self, counts: impl Fn(&str) -> bool) -> f64 {
+        self.branches()
+            .filter(|it| counts(&it.decision))
+            .filter_map(|branch| branch.probability)
+            .product()
+    }
+
+    /// The scenario's name, as far as the decisions that pass a test make it up.
+    pub fn id(&self, counts: impl Fn(&str) -> bool) -> String {
+        let mut branches: Vec<_> = self.branches().filter(|it| counts(&it.decision)).collect();
+        branches.sort_by_key(|branch| &branch.decision);
         let choices: Vec<_> =
-            choices.iter().map(|(name, option)| format!("{name}={option}")).collect();
+            branches.iter().map(|it| format!("{}={}", it.decision, it.option)).collect();
         if choices.is_empty() { "base".to_owned() } else { choices.join(",") }
     }
 }

@@ -157,7 +157,8 @@ impl Charter {
         iter::successors(Some(class), |&class| classes[class as usize].parent)
     }
 
-    pub(crate) fn is_a(&self, class: ObjectClassHandle, ancestor: ObjectClassHandle) -> bool {
+    /// Whether an object class is `ancestor` or one of its subclasses.
+    pub fn is_a(&self, class: ObjectClassHandle, ancestor: ObjectClassHandle) -> bool {
         self.object_lineage(class).any(|class| class == ancestor)
     }
 }

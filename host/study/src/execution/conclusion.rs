@@ -5,11 +5,13 @@ use std::{
     sync::Arc,
 };
 
+use wasmfed_contract::FederateHandle;
 use wasmfed_rti::{ScenarioSet, Standstill};
 
-use super::{Execution, Exploration};
+use super::{Execution, Exploration, watch};
 use crate::{
-    Cloning, Digest, Failure, Plan, Scenario, Stats, Status, history::History, tree::Leaf,
+    Cloning, Digest, Failure, Plan, Scenario, Stats, Status, Warning, history::History,
+    services::Change, tree::Leaf,
 };
 
 /// The results of one execution.
@@ -19,10 +21,65 @@ pub(crate) struct Findings {
     pub scenarios: Vec<(Vec<usize>, Scenario)>,
     pub clonings: Vec<Cloning>,
     pub stats: Stats,
-    /// The decisions that were raised, with and without their keys.
-    pub raised: BTreeSet<String>,
+    pub usage: Usage,
     /// The scenarios that are left to other executions.
     pub passed_over: Vec<Vec<usize>>,
+}
+
+/// Which parts of the plan came into play, to warn of those that did not.
+#[derive(Debug, Default)]
+pub(crate) struct Usage {
+    /// Decisions, with and without their keys.
+    pub raised: BTreeSet<String>,
+    pub changed: BTreeSet<Arc<Change>>,
+    pub read: BTreeSet<Arc<Change>>,
+    /// Places in [`watch::metrics`].
+    pub recorded: BTreeSet<usize>,
+    /// Why a federate's state could not be hashed.
+    pub unmergeable: BTreeMap<FederateHandle, String>,
+}
+
+impl Usage {
+    pub fn extend(&mut self, other: Self) {
+        self.raised.extend(other.raised);
+        self.changed.extend(other.changed);
+        self.read.extend(other.read);
+        self.recorded.extend(other.recorded);
+    }
+
+    pub fn warnings(&self, plan: &Plan) -> Vec<Warning> {
+        let is_unused = |name: &&String| !self.raised.contains(*name);
+        let raised: Vec<_> = self.raised.iter().filter(|it| !it.contains('[')).cloned().collect();
+        let never_raised = (plan.choose.keys().filter(is_unused).cloned())
+            .map(|decision| Warning::NeverRaised { decision, raised: raised.clone() });
+        let questions = plan.triggers.iter().filter(|trigger| !trigger.is_sampling);
+        let never_fired =
+            questions.map(|it| &it.name).filter(is_unused).cloned().map(Warning::NeverFired);
+        let never_read = self.changed.difference(&self.read).map(|change| Warning::NeverRead {
+            trigger: change.trigger.clone(),
+            federate_type: change.federate_type.clone(),
+            parameter: change.parameter.clone(),
+        });
+        let metrics = watch::metrics(plan).into_iter().enumerate();
+        let never_recorded =
+            metrics.filter(|(place, _)| !self.recorded.contains(place)).map(|(_, it)| {
+                Warning::NeverRecorded(format!(
+                    "{}.{}",
+                    plan.federates[it.federate as usize].name, it.name
+                ))
+            });
+        let unmergeable =
+            self.unmergeable.iter().take(1).map(|(&federate, cause)| Warning::Unmergeable {
+                federate: plan.federates[federate as usize].name.clone(),
+                cause: cause.clone(),
+            });
+        never_raised
+            .chain(never_fired)
+            .chain(never_read)
+            .chain(never_recorded)
+            .chain(unmergeable)
+            .collect()
+    }
 }
 
 impl Execution<'_> {
@@ -46,7 +103,7 @@ impl Execution<'_> {
             scenarios: scenarios.collect(),
             clonings: self.clonings,
             stats: self.stats,
-            raised: self.raised,
+            usage: self.usage,
             passed_over: match self.exploration {
                 Exploration::Single { passed_over, .. } => passed_over,
                 Exploration::Incremental | Exploration::Entire => Vec::new(),
@@ -70,7 +127,8 @@ fn scenario(plan: &Plan, leaf: Leaf, history: History, standstill: Standstill) -
         (format!("{}.{name}", plan.federates[federate as usize].name), value)
     });
     Scenario {
-        id: leaf.path.id(),
+        id: leaf.path.id(|_| true),
+        weight: leaf.path.weight(|_| true),
         choices: leaf.path.choices(),
         status,
         digest: Digest(history.tally.digest.0),

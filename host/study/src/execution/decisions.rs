@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, mem, sync::Arc};
 
-use wasmfed_contract::{Choice, Fault, LogicalTime};
+use wasmfed_contract::{Choice, DecisionOption, Fault, FederateHandle};
 use wasmfed_rti::{CloneId, ScenarioSet, Span};
 
 use super::Execution;
@@ -35,18 +35,7 @@ impl Execution<'_> {
             return Ok(());
         }
         let federate = self.runner(clone).federate();
-        let scenarios = self.branch(served(self), question)?;
-        if matches!(self.exploration, Exploration::Entire) {
-            self.branched.push((scenarios.clone(), federate));
-        }
-
-        let mut answers = BTreeMap::<String, Vec<Span>>::new();
-        for leaf in self.tree.leaves(&scenarios) {
-            let chosen = leaf.path.option_of(&label).expect("every scenario has branched");
-            answers.entry(chosen.to_owned()).or_default().push(leaf.span);
-        }
-        for (chosen, spans) in answers {
-            let scenarios = spans.into_iter().collect();
+        for (chosen, scenarios) in self.branch(served(self), question, Some(federate))? {
             if question.options.iter().any(|option| option.name == chosen) {
                 let (decision, key) = (question.decision.clone(), question.key.clone());
                 self.federation.answer(federate, &scenarios, Choice { decision, key, chosen });
@@ -63,23 +52,43 @@ impl Execution<'_> {
         Ok(())
     }
 
-    /// Branches those of `scenarios` that have not yet taken a decision. That may move the edges of
-    /// all scenarios, so the set is handed back.
-    fn branch(
+    /// Branches those of `scenarios` that have not yet taken a decision, and returns the running
+    /// ones by the option that they have taken. This may move the edges of all scenarios.
+    pub(super) fn branch(
         &mut self,
         mut scenarios: ScenarioSet,
         question: &Question,
-    ) -> Result<ScenarioSet, Error> {
+        decider: Option<FederateHandle>,
+    ) -> Result<Vec<(String, ScenarioSet)>, Error> {
         let label: Arc<str> = question.label().into();
-        let is_open = |leaf: &&Leaf| leaf.path.option_of(&label).is_none();
-        let open = self.tree.leaves(&scenarios).filter(is_open);
-        let Some(narrowest) = open.map(|leaf| leaf.span.width()).min() else {
-            return Ok(scenarios);
-        };
-        self.raised.extend([question.decision.clone(), label.to_string()]);
-        let mut branches = self.branches(question, &label)?;
+        self.grow_tree(&mut scenarios, question, &label)?;
+        let mut answers = BTreeMap::<&str, Vec<Span>>::new();
+        for leaf in self.tree.leaves(&scenarios).filter(|leaf| leaf.status.is_none()) {
+            let chosen = leaf.path.option_of(&label).expect("every running scenario has branched");
+            answers.entry(chosen).or_default().push(leaf.span);
+        }
+        if matches!(self.exploration, Exploration::Entire) {
+            self.branched.push((scenarios, decider));
+        }
+        Ok(answers
+            .into_iter()
+            .map(|(it, spans)| (it.to_owned(), spans.into_iter().collect()))
+            .collect())
+    }
+
+    fn grow_tree(
+        &mut self,
+        scenarios: &mut ScenarioSet,
+        question: &Question,
+        label: &Arc<str>,
+    ) -> Result<(), Error> {
+        let is_open = |leaf: &&Leaf| leaf.status.is_none() && leaf.path.option_of(label).is_none();
+        let open = self.tree.leaves(scenarios).filter(is_open);
+        let Some(narrowest) = open.map(|leaf| leaf.span.width()).min() else { return Ok(()) };
+        self.usage.raised.extend([question.decision.clone(), label.to_string()]);
+        let mut branches = self.branches(question, label)?;
         if let Exploration::Single { prefix, passed_over } = &mut self.exploration {
-            let so_far = self.tree.leaves(&scenarios).flat_map(|leaf| leaf.path.ranks());
+            let so_far = self.tree.leaves(scenarios).flat_map(|leaf| leaf.path.ranks());
             let so_far: Vec<_> = so_far.collect();
             let rank = prefix.get(so_far.len()).copied().unwrap_or_else(|| {
                 passed_over.extend((1..branches.len()).map(|rank| [&so_far[..], &[rank]].concat()));
@@ -88,16 +97,17 @@ impl Execution<'_> {
             branches = vec![branches.swap_remove(rank.min(branches.len() - 1))];
         }
         if narrowest < branches.len() as u64 {
-            self.spread_scenarios(&mut scenarios);
+            self.spread_scenarios(scenarios);
         }
 
-        let open: Vec<_> = self.tree.leaves(&scenarios).filter(is_open).map(|it| it.span).collect();
+        let open: Vec<_> = self.tree.leaves(scenarios).filter(is_open).map(|it| it.span).collect();
         let limit = self.setting.plan.limits.scenarios;
         if (self.tree.len() + open.len() * (branches.len() - 1)) as u64 > limit {
             return Err(Error::TooManyScenarios { decision: label.to_string(), limit });
         }
-        open.into_iter().for_each(|scenario| self.tree.branch(scenario, &branches));
-        Ok(scenarios)
+        open.iter().for_each(|&scenario| self.tree.branch(scenario, &branches));
+        self.schedule_followers(&open.into_iter().collect(), question, label);
+        Ok(())
     }
 
     /// The options of a decision that the plan explores, in the decision's own order.
@@ -110,9 +120,13 @@ impl Execution<'_> {
             let (decision, option) = (label.to_string(), unknown.clone());
             return Err(Error::UnknownOption { decision, option, options: offered().collect() });
         }
-        let explored = offered().filter(|option| chosen.is_empty() || chosen.contains(option));
-        let branch = |(rank, option)| Arc::new(Branch { decision: label.clone(), option, rank });
-        Ok(explored.enumerate().map(branch).collect())
+        let explored =
+            question.options.iter().filter(|it| chosen.is_empty() || chosen.contains(&it.name));
+        let branches =
+            explored.cloned().enumerate().map(|(rank, DecisionOption { name, probability })| {
+                Arc::new(Branch { decision: label.clone(), option: name, rank, probability })
+            });
+        Ok(branches.collect())
     }
 
     /// Makes room when a long chain of decisions has left a scenario too narrow to divide.
@@ -120,18 +134,25 @@ impl Execution<'_> {
         let new_edge = self.tree.spread();
         self.federation.rescale(&new_edge);
         self.ledger.rescale(&new_edge);
-        let journals = self.runners.iter_mut().flatten().map(|it| &mut it.journal.scenarios);
+        self.timeline.rescale(&new_edge);
+        self.watch.rescale(&new_edge);
+        for runner in self.runners.iter_mut().flatten() {
+            runner.journal.scenarios.rescale(&new_edge);
+            runner.convergence.forget_merge();
+        }
         let branched = self.branched.iter_mut().map(|(scenarios, _)| scenarios);
-        journals.chain(branched).chain([in_hand]).for_each(|it| it.rescale(&new_edge));
+        branched.chain([in_hand]).for_each(|scenarios| scenarios.rescale(&new_edge));
     }
 
     /// Entire cloning: gives each new scenario its own clone of every federate.
-    pub(super) fn separate_branches(&mut self, time: LogicalTime) {
+    pub(super) fn separate_branches(&mut self) {
         for (scenarios, decider) in mem::take(&mut self.branched) {
-            let parts: Vec<_> = self.tree.leaves(&scenarios).map(|leaf| leaf.span.into()).collect();
-            for mut split in self.federation.separate(&parts) {
-                split.is_active = self.runner(split.parent).federate() == decider;
-                self.fork(time, &split);
+            for federate in 0..self.setting.plan.federates.len() as FederateHandle {
+                for clone in self.federation.clones_of(federate, &scenarios) {
+                    let served = self.runner(clone).journal.scenarios.clone();
+                    let shares = self.tree.leaves(&served).map(|leaf| leaf.span.into()).collect();
+                    self.divide(clone, shares, decider == Some(federate));
+                }
             }
         }
     }

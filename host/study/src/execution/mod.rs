@@ -2,10 +2,13 @@
 
 mod conclusion;
 mod decisions;
+mod merging;
 mod stepping;
+mod timeline;
+mod triggers;
+mod watch;
 
 use std::{
-    collections::BTreeSet,
     mem,
     sync::Arc,
     time::{Duration, Instant},
@@ -14,10 +17,15 @@ use std::{
 use wasmfed_contract::{FederateHandle, LogicalTime};
 use wasmfed_rti::{Charter, CloneId, Federation, Moment, Round, ScenarioSet, Split};
 
-pub(crate) use self::{conclusion::Findings, decisions::Exploration};
+pub(crate) use self::{
+    conclusion::{Findings, Usage},
+    decisions::Exploration,
+    merging::Convergence,
+};
+use self::{merging::Merger, timeline::Timeline, watch::Watch};
 use crate::{
-    Cloning, CloningKind, Crash, Error, Failure, OnFailure, Plan, Progress, Stats, Status,
-    history::Ledger, runner::Runner, tree::Tree,
+    Cloning, CloningKind, Crash, Error, Failure, Merging, OnFailure, Plan, Progress, Stats, Status,
+    history::Ledger, memory::MemoryGuard, runner::Runner, tree::Tree,
 };
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
@@ -31,6 +39,7 @@ pub(crate) struct Setting<'a> {
     pub charter: &'a Arc<Charter>,
     /// Whether steps may go to the other threads of the current pool.
     pub is_parallel: bool,
+    pub memory: &'a MemoryGuard,
     pub progress: &'a (dyn Fn(Progress) + Sync),
 }
 
@@ -42,28 +51,40 @@ pub(crate) struct Execution<'a> {
     runners: Vec<Option<Runner>>,
     tree: Tree,
     ledger: Ledger,
-    /// The scenarios that have branched in this round, and who raised the decision.
-    branched: Vec<(ScenarioSet, FederateHandle)>,
-    raised: BTreeSet<String>,
+    timeline: Timeline,
+    watch: Watch,
+    merger: Option<Merger>,
+    /// The time of the last round or event.
+    now: LogicalTime,
+    /// The scenarios that have just branched, and the federate that raised the decision.
+    branched: Vec<(ScenarioSet, Option<FederateHandle>)>,
+    usage: Usage,
     clonings: Vec<Cloning>,
     clones_alive: u64,
     stats: Stats,
 }
 
 impl<'a> Execution<'a> {
-    pub fn new(setting: Setting<'a>, exploration: Exploration) -> Self {
+    pub fn new(setting: Setting<'a>, exploration: Exploration, merging: Option<Merging>) -> Self {
+        let watch = Watch::new(setting.plan);
+        let mut federation = Federation::new(setting.charter.clone());
+        federation.watch(watch::attributes(setting.plan));
         let federates = 0..setting.plan.federates.len() as FederateHandle;
         let runners: Vec<_> = federates.map(|it| Some(Runner::new(setting.plan, it))).collect();
         let clones_alive = runners.len() as u64;
         Self {
             setting,
             exploration,
-            federation: Federation::new(setting.charter.clone()),
+            federation,
             runners,
             tree: Tree::new(),
             ledger: Ledger::default(),
             branched: Vec::new(),
-            raised: BTreeSet::new(),
+            timeline: Timeline::new(setting.plan),
+            watch,
+            merger: merging.map(Merger::new),
+            now: 0.0,
+            usage: Usage::default(),
             clonings: Vec::new(),
             clones_alive,
             stats: Stats { clones_peak: clones_alive, ..Stats::default() },
@@ -73,25 +94,32 @@ impl<'a> Execution<'a> {
     pub fn run(mut self) -> Result<Findings, Error> {
         let mut round = Round::default();
         let (mut work, mut last_report) = (0, Instant::now());
-        while let Some(moment) = self.federation.begin_round(self.setting.plan.until, &mut round) {
+        loop {
+            self.handle_events()?;
+            let Some(moment) = self.federation.begin_round(self.setting.plan.until, &mut round)
+            else {
+                return Ok(self.conclude());
+            };
             work += self.play(moment, &round)?;
             if work > WORK_BETWEEN_GLANCES {
                 work = 0;
                 if last_report.elapsed() > PROGRESS_INTERVAL {
                     last_report = Instant::now();
-                    self.report_progress(moment.time());
+                    self.check_memory()?;
+                    self.report_progress();
                 }
             }
         }
-        Ok(self.conclude())
     }
 
     /// Plays a round that has begun, and returns a guess at the work that it took.
     fn play(&mut self, moment: Moment, round: &Round) -> Result<u64, Error> {
-        for split in &round.splits {
-            self.fork(moment.time(), split);
+        self.now = moment.time();
+        for Split { parent, children, is_active } in &round.splits {
+            self.fork(*parent, children, *is_active);
         }
-        let work = self.take_steps(moment, round);
+        let work = self.take_steps(moment, round)?;
+        self.read_products(round);
         // Failures come first: a scenario that fails in this round does not branch in it.
         self.settle_failures(round);
         for step in &round.steps {
@@ -106,25 +134,43 @@ impl<'a> Execution<'a> {
                 self.follow(step.clone);
             }
         }
-        self.separate_branches(moment.time());
+        self.merge_converged(round, work);
+        self.separate_branches();
+        self.watch_round()?;
         Ok(work)
     }
 
-    fn fork(&mut self, time: LogicalTime, split: &Split) {
-        let parent = self.runner(split.parent);
-        let (federate, make_clone) = (parent.federate(), parent.fork());
-        self.follow(split.parent);
-        let kind = if split.is_active { CloningKind::Active } else { CloningKind::Passive };
-        for &child in &split.children {
+    /// Copies a clone's guest for the new clones that the federation has made of it.
+    fn fork(&mut self, parent: CloneId, children: &[CloneId], is_active: bool) {
+        let runner = self.runner(parent);
+        let (federate, make_clone) = (runner.federate(), runner.fork());
+        self.follow(parent);
+        let kind = if is_active { CloningKind::Active } else { CloningKind::Passive };
+        for &child in children {
             if self.runners.len() <= child.index() {
                 self.runners.resize_with(child.index() + 1, || None);
             }
             self.runners[child.index()] =
                 self.federation.scenarios(child).cloned().map(&make_clone);
-            self.clonings.push(Cloning { time, federate, kind });
+            self.clonings.push(Cloning { time: self.now, federate, kind });
         }
-        self.clones_alive += split.children.len() as u64;
+        self.clones_alive += children.len() as u64;
         self.stats.clones_peak = self.stats.clones_peak.max(self.clones_alive);
+    }
+
+    /// Between rounds, gives each of `shares` its own clone, the first this one. Returns them all.
+    fn divide(
+        &mut self,
+        clone: CloneId,
+        shares: Vec<ScenarioSet>,
+        is_active: bool,
+    ) -> Vec<CloneId> {
+        let mut heirs = vec![clone];
+        if shares.len() > 1 {
+            heirs.extend(self.federation.divide(clone, shares));
+            self.fork(clone, &heirs[1..], is_active);
+        }
+        heirs
     }
 
     /// Follows a change to a clone's scenarios: closes its journal, and drops it if it has none.
@@ -172,8 +218,14 @@ impl<'a> Execution<'a> {
         self.runners[clone.index()].as_mut().expect("every live clone has a runner")
     }
 
-    fn report_progress(&self, time: LogicalTime) {
-        let (scenarios, clones) = (self.tree.len() as u64, self.clones_alive);
+    fn check_memory(&self) -> Result<(), Error> {
+        let (time, scenarios, clones) = (self.now, self.tree.len() as u64, self.clones_alive);
+        let exceeded = self.setting.memory.exceeded_limit();
+        exceeded.map_or(Ok(()), |limit| Err(Error::OutOfMemory { time, scenarios, clones, limit }))
+    }
+
+    fn report_progress(&self) {
+        let (time, scenarios, clones) = (self.now, self.tree.len() as u64, self.clones_alive);
         (self.setting.progress)(Progress { time, scenarios, clones, steps: self.stats.steps_run });
     }
 }

@@ -6,38 +6,52 @@ use rayon::prelude::*;
 use wasmfed_rti::{Moment, Round, Step};
 
 use super::Execution;
+use crate::Error;
 
 /// The host's own work for a step, in instructions.
 const STEP_OVERHEAD: u64 = 1_000;
 /// Waking a thread and moving guests to its cache cost about as much as this many instructions.
 const WORTH_SHARING: u64 = 200_000;
+/// A round in which thousands of new clones come to life can use up memory all by itself.
+const STEPS_BETWEEN_MEMORY_CHECKS: usize = 2048;
 
 impl Execution<'_> {
     /// Returns a guess at the work.
-    pub(super) fn take_steps(&mut self, moment: Moment, round: &Round) -> u64 {
+    pub(super) fn take_steps(&mut self, moment: Moment, round: &Round) -> Result<u64, Error> {
+        let mut work = 0;
+        for (n, steps) in round.steps.chunks(STEPS_BETWEEN_MEMORY_CHECKS).enumerate() {
+            if n > 0 {
+                self.check_memory()?;
+            }
+            work += self.take(moment, round, steps);
+        }
+        Ok(work)
+    }
+
+    fn take(&mut self, moment: Moment, round: &Round, steps: &[Step]) -> u64 {
         let (mut total, mut longest) = (0_u64, 0);
-        for step in &round.steps {
+        for step in steps {
             let work = self.runner(step.clone).expected_work.0.min(u64::from(u32::MAX));
             (total, longest) = (total + work, longest.max(work));
             let messages = round.callbacks(step).iter().filter(|it| it.envelope().is_some());
             self.stats.messages += messages.count() as u64;
         }
-        self.stats.steps_run += round.steps.len() as u64;
+        self.stats.steps_run += steps.len() as u64;
 
         if self.setting.is_parallel && total - longest > WORTH_SHARING {
-            self.step_in_parallel(moment, round);
+            self.take_in_parallel(moment, round, steps);
         } else {
-            for step in &round.steps {
+            for step in steps {
                 let runner = self.runners[step.clone.index()].as_mut().expect("it is alive");
                 let ambassador = self.federation.ambassador(step.clone);
                 runner.step(self.setting.plan, moment, ambassador, round.callbacks(step));
             }
         }
-        total + STEP_OVERHEAD * round.steps.len() as u64
+        total + STEP_OVERHEAD * steps.len() as u64
     }
 
-    fn step_in_parallel(&mut self, moment: Moment, round: &Round) {
-        let mut steps: Vec<&Step> = round.steps.iter().collect();
+    fn take_in_parallel(&mut self, moment: Moment, round: &Round, steps: &[Step]) {
+        let mut steps: Vec<&Step> = steps.iter().collect();
         steps.sort_unstable_by_key(|step| step.clone);
         let ambassadors = self.federation.ambassadors(steps.iter().map(|step| step.clone));
         let (mut runners, mut passed) = (self.runners.iter_mut(), 0);

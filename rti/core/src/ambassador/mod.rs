@@ -160,6 +160,19 @@ impl Ambassador {
         self.leave(true);
     }
 
+    /// A few numbers that are equal for clones whose RTI state is, to tell most others apart cheaply.
+    pub fn summary(&self) -> [u64; 3] {
+        let State { clock, objects_made, regions_made, retractions_made, .. } = &self.state;
+        let made = [objects_made, regions_made, retractions_made];
+        let made =
+            made.iter().fold(0_u64, |sum, counter| sum.rotate_left(21) ^ u64::from(counter.0));
+        [clock.time().to_bits(), clock.advance().map_or(0, |it| it.time.to_bits()), made]
+    }
+
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.state == other.state
+    }
+
     pub(crate) fn is_joined(&self) -> bool {
         self.state.membership == Membership::Joined
     }

@@ -214,6 +214,18 @@ impl Clones {
         children
     }
 
+    pub fn merge(&mut self, survivor: CloneId, other: CloneId) {
+        let state = &mut self[other];
+        let (scenarios, inbox) = (state.scenarios.clone(), mem::take(&mut state.inbox));
+        self.withdraw(other, &scenarios);
+        let state = &mut self[survivor];
+        state.scenarios = state.scenarios.union(&scenarios);
+        state.inbox.unite(inbox);
+        let federate = state.federate();
+        self.serving[federate as usize].assign(&scenarios, &Some(survivor));
+        self.reschedule(survivor);
+    }
+
     /// Takes scenarios from a clone, and ends it if it is left with none.
     pub fn withdraw(&mut self, clone: CloneId, scenarios: &ScenarioSet) {
         let state = &mut self[clone];
@@ -276,6 +288,12 @@ impl Clones {
 
     pub fn tell(&mut self, federate: FederateHandle, scenarios: &ScenarioSet, callback: Callback) {
         self.post(federate, scenarios, |_| Some(callback.clone()));
+    }
+
+    /// Makes what is posted from now on visible no earlier than `moment`. Returns when it will be.
+    pub fn skip_to(&mut self, moment: Moment) -> Moment {
+        self.next_round = self.next_round.max(moment);
+        self.next_round
     }
 
     pub fn next_wake(&self) -> Option<Moment> {

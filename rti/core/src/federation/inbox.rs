@@ -121,6 +121,12 @@ impl Inbox {
         }
     }
 
+    pub fn unite(&mut self, mut other: Self) {
+        self.timed.append(&mut other.timed);
+        self.untimed.append(&mut other.untimed);
+        self.untimed.sort_by_key(|entry| entry.place);
+    }
+
     /// Empties the inbox. Untimed entries come in their order.
     pub fn into_entries(self) -> impl Iterator<Item = Entry> {
         self.untimed.into_iter().chain(self.timed.into_iter().map(|queued| queued.0))

@@ -5,6 +5,7 @@ mod audience;
 mod clones;
 mod inbox;
 mod instances;
+mod intervention;
 mod management;
 mod names;
 mod outlook;
@@ -21,10 +22,12 @@ use wasmfed_contract::{Callback, Choice, FederateHandle, LogicalTime};
 
 use self::{
     advisories::Reviews, audience::Audiences, clones::Clones, instances::Instances,
-    management::Management, names::Names, routing::Recipients, synchronization::Roster,
+    intervention::Tap, management::Management, names::Names, routing::Recipients,
+    synchronization::Roster,
 };
 pub use self::{
     clones::CloneId,
+    intervention::{Observation, Observed},
     standstill::{Awaited, Standstill, Wait},
 };
 pub(crate) use self::{inbox::Entry, instances::Instance};
@@ -50,6 +53,7 @@ pub struct Federation {
     recipients: Recipients,
     reviews: Reviews,
     management: Management,
+    tap: Tap,
     /// Spare room for what one clone is about to get, and for what it has done.
     due: Vec<Entry>,
     effects: Vec<Effect>,
@@ -108,6 +112,7 @@ impl Federation {
             recipients: Recipients::default(),
             reviews: Reviews::new(charter.fom.switches()),
             management: Management::new(&charter),
+            tap: Tap::default(),
             due: Vec::new(),
             effects: Vec::new(),
             charter,
@@ -154,6 +159,7 @@ impl Federation {
             state.ambassador.hand_over_effects(&mut effects);
             let (federate, scenarios) = (state.federate(), state.scenarios.clone());
             for effect in effects.drain(..) {
+                self.observe(&scenarios, &effect);
                 self.apply(federate, &scenarios, effect);
             }
         }
@@ -210,11 +216,6 @@ impl Federation {
         }
     }
 
-    /// The clones that are alive.
-    pub fn clones(&self) -> impl Iterator<Item = CloneId> {
-        self.clones.iter().map(|(clone, _)| clone)
-    }
-
     /// The scenarios that a clone serves; none if it has resigned or been retired.
     pub fn scenarios(&self, clone: CloneId) -> Option<&ScenarioSet> {
         self.clones.get(clone).map(|state| &state.scenarios)
@@ -238,22 +239,27 @@ impl Federation {
         self.clones.tell(federate, scenarios, Callback::Decided(Arc::new(choice)));
     }
 
-    /// Between rounds, gives each of `parts` its own clone of every federate.
-    pub fn separate(&mut self, parts: &[ScenarioSet]) -> Vec<Split> {
-        let all = parts.iter().flat_map(ScenarioSet::spans).copied().collect();
-        let mut splits = Vec::new();
-        for clone in self.clones.serving_any(&all) {
-            let served = &self.clones[clone].scenarios;
-            let shares = parts.iter().map(|part| served.intersection(part));
-            let mut shares: Vec<_> = shares.chain([served.difference(&all)]).collect();
-            shares.retain(|share| !share.is_empty());
-            if shares.len() > 1 {
-                let children = self.clones.split(clone, shares);
-                children.iter().for_each(|&child| self.clones.reschedule(child));
-                splits.push(Split { parent: clone, children, is_active: false });
-            }
+    /// The clones of a federate that serve any of `scenarios`.
+    pub fn clones_of(&self, federate: FederateHandle, scenarios: &ScenarioSet) -> Vec<CloneId> {
+        self.clones.serving(federate, scenarios).into_vec()
+    }
+
+    /// Between rounds, divides all of a clone's scenarios into `shares`. It keeps the first, and a
+    /// new clone is returned for each of the others.
+    pub fn divide(&mut self, clone: CloneId, shares: Vec<ScenarioSet>) -> Vec<CloneId> {
+        let children = self.clones.split(clone, shares);
+        children.iter().for_each(|&child| self.clones.reschedule(child));
+        children
+    }
+
+    /// Between rounds, lets `survivor` take over the scenarios and the queue of another clone of
+    /// its federate, if the RTI's state is the same for both. Returns whether it was.
+    pub fn merge(&mut self, survivor: CloneId, other: CloneId) -> bool {
+        let is_alike = self.clones[survivor].ambassador.is_like(&self.clones[other].ambassador);
+        if is_alike {
+            self.clones.merge(survivor, other);
         }
-        splits
+        is_alike
     }
 
     /// Ends some scenarios. Returns the clones that served them, of which some may now be gone.

@@ -37,6 +37,11 @@ impl ScenarioSet {
         self.0 == Spans::None
     }
 
+    /// How much of the line it covers.
+    pub fn width(&self) -> u64 {
+        self.spans().iter().map(|span| span.width()).sum()
+    }
+
     /// Whether it holds the scenario at `point`.
     pub fn contains(&self, point: u64) -> bool {
         self.within(Span { start: point, end: point + 1 }).next().is_some()
