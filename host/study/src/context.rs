@@ -3,13 +3,13 @@
 
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::ParameterValue;
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::{Federate, Parameters, random::Random};
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Context {
     parameters: Arc<Parameters>,
     /// Stands for the parameters in comparisons, which must be quick and tell 0.0 from -0.0.

@@ -36,11 +36,28 @@ pub enum Error {
         /// What went wrong.
         cause: String,
     },
-    /// Separate runs cannot be compared while they run.
-    #[error(
-        "keeping the best scenarios needs them to run together, which they do not without cloning"
-    )]
-    RankingWithoutCloning,
+    /// Separate runs cannot be compared while they run, or paused together.
+    #[error("{0} needs the scenarios to run together, which they do not without cloning")]
+    NeedsCloning(&'static str),
+    /// A trigger was added to a checkpoint that has passed its time.
+    #[error("`{trigger}` must be at a time after {reached}, which the run has already reached")]
+    TooLate {
+        /// The trigger.
+        trigger: String,
+        /// The latest time at which something has happened.
+        reached: f64,
+    },
+    /// A checkpoint is not one of this plan.
+    #[error("the saved state contradicts itself or its federation")]
+    Inconsistent,
+    /// A guest's state could not be copied for a checkpoint.
+    #[error("cannot take a snapshot of `{federate}`: {fault}")]
+    Snapshot {
+        /// The federate.
+        federate: String,
+        /// Why not.
+        fault: wasmfed_contract::Fault,
+    },
     /// The run was stopped before the system would have ended it.
     #[error(
         "at time {time}, {scenarios} scenarios with {clones} clones need more than {} MiB of memory; \
@@ -76,7 +93,13 @@ pub enum Error {
 impl Error {
     /// Whether the plan is at fault.
     pub fn is_bad_input(&self) -> bool {
-        !matches!(self, Self::TooManyScenarios { .. } | Self::OutOfMemory { .. } | Self::Threads(_))
+        !matches!(
+            self,
+            Self::TooManyScenarios { .. }
+                | Self::OutOfMemory { .. }
+                | Self::Snapshot { .. }
+                | Self::Threads(_)
+        )
     }
 }
 

@@ -7,13 +7,14 @@
 use std::{collections::BTreeMap, mem, num::Wrapping, ops, sync::Arc};
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, LogicalTime};
 use wasmfed_rti::{ScenarioSet, Span};
 
 use crate::Sample;
 
 /// What one clone printed and recorded during a stretch of its life.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub federate: FederateHandle,
     pub output: Vec<u8>,
@@ -39,7 +40,7 @@ impl Record {
 }
 
 /// Some steps, and the sum of their hashes.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Tally {
     pub steps: Wrapping<u64>,
     pub digest: Wrapping<u128>,
@@ -95,7 +96,7 @@ impl Journal {
 }
 
 /// All closed journals.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Ledger {
     /// How the tally changes at each edge of the line of scenarios.
     steps_at_edges: BTreeMap<u64, Tally>,
@@ -124,6 +125,14 @@ impl Ledger {
         if !closed.record.output.is_empty() || !closed.record.samples.is_empty() {
             self.records.push((closed.scenarios, Arc::new(closed.record)));
         }
+    }
+
+    /// Whether every record is of one of so many federates, and every sample of one of its metrics.
+    pub fn fits(&self, federates: usize) -> bool {
+        self.records.iter().all(|(_, record)| {
+            (record.federate as usize) < federates
+                && record.samples.iter().all(|it| it.0 < record.metrics.len())
+        })
     }
 
     /// The history of each of `scenarios`, which must be in order.

@@ -4,6 +4,7 @@
 
 use std::{fmt, sync::Arc};
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, FederateHandle, HandleValue, InteractionClassHandle, LogicalTime,
     ObjectClassHandle, ParameterValue,
@@ -113,7 +114,7 @@ impl fmt::Debug for Condition {
 }
 
 /// One federate's metric.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Metric {
     /// The federate.
     pub federate: FederateHandle,

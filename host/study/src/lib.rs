@@ -2,7 +2,7 @@
 //!
 //! Describe a federation in a [`Plan`] and [`run`] it. When a federate raises a decision, the run
 //! goes on with one scenario per option. Each scenario's result is that of a separate run from time
-//! zero, whatever the [`Options`].
+//! zero, whatever the [`Options`]. A [`Run`] does the same piece by piece, with checkpoints and traces.
 //!
 //! The engine sees a federate only as a [`Guest`](wasmfed_contract::Guest): something that steps,
 //! and that can be snapshotted and restored.
@@ -18,11 +18,14 @@ mod plan;
 mod random;
 mod run;
 mod runner;
+mod separate;
 mod services;
+mod trace;
 mod tree;
 
 pub use error::Error;
 pub use intervention::*;
 pub use outcome::*;
 pub use plan::*;
-pub use run::run;
+pub use run::{Advanced, Checkpoint, Pause, Run, run};
+pub use trace::*;

@@ -1,34 +1,39 @@
 //! Stopping a run with a message, before the system would end it without one.
 
-use std::sync::{Mutex, PoisonError};
+use std::{
+    sync::{Mutex, PoisonError},
+    time::{Duration, Instant},
+};
 
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
-pub(crate) struct MemoryGuard {
-    asked_for: Option<u64>,
-    /// Set up at the first check, which a short run never comes to.
-    gauge: Mutex<Option<Gauge>>,
-}
+/// Asking the system takes some tens of microseconds.
+const INTERVAL: Duration = Duration::from_millis(50);
+
+pub(crate) struct MemoryGuard(Mutex<Gauge>);
 
 struct Gauge {
     system: System,
-    limit: u64,
+    /// The default is worked out at the first reading, which a short run never comes to.
+    limit: Option<u64>,
+    last_reading: Instant,
 }
 
 impl MemoryGuard {
     pub fn new(limit: Option<u64>) -> Self {
-        Self { asked_for: limit, gauge: Mutex::new(None) }
+        Self(Mutex::new(Gauge { system: System::new(), limit, last_reading: Instant::now() }))
     }
 
-    /// The limit, if the process now uses more memory.
+    /// The limit, if it is time for a reading and the process uses more memory than that.
     pub fn exceeded_limit(&self) -> Option<u64> {
-        let mut gauge = self.gauge.lock().unwrap_or_else(PoisonError::into_inner);
-        let Gauge { system, limit } = gauge.get_or_insert_with(|| {
-            let mut system = System::new();
-            let limit = self.asked_for.unwrap_or_else(|| default_limit(&mut system));
-            Gauge { system, limit }
-        });
-        (used(system) > *limit).then_some(*limit)
+        let Gauge { system, limit, last_reading } =
+            &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if last_reading.elapsed() < INTERVAL {
+            return None;
+        }
+        *last_reading = Instant::now();
+        let limit = *limit.get_or_insert_with(|| default_limit(system));
+        (used(system) > limit).then_some(limit)
     }
 }
 

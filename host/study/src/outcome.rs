@@ -2,6 +2,7 @@
 
 use std::{collections::BTreeMap, fmt, sync::Arc};
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{Fault, FederateHandle, LogicalTime};
 pub use wasmfed_rti::{Awaited, Wait};
 
@@ -70,7 +71,7 @@ pub struct Sample<'a> {
 }
 
 /// How a scenario ended.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Status {
     /// It reached the end time, or nothing was left to do.
     Finished,
@@ -81,7 +82,7 @@ pub enum Status {
 }
 
 /// Why a scenario could not go on.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Failure {
     /// A federate trapped or hit a limit.
     Crash(Crash),
@@ -90,7 +91,7 @@ pub enum Failure {
 }
 
 /// The failure of one federate.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Crash {
     /// The federate.
     pub federate: FederateHandle,
@@ -111,7 +112,7 @@ impl fmt::Display for Digest {
 }
 
 /// One clone more, or one less.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cloning {
     /// The logical time.
     pub time: LogicalTime,
@@ -122,7 +123,7 @@ pub struct Cloning {
 }
 
 /// Why a clone was made or ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum CloningKind {
     /// The federate raised a decision, or a trigger changed it.
     Active,
@@ -133,7 +134,7 @@ pub enum CloningKind {
 }
 
 /// How much work a run was.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Stats {
     /// Steps taken.
     pub steps_run: u64,

@@ -51,6 +51,24 @@ impl Plan {
             limits: Limits::default(),
         }
     }
+
+    /// The plan of one scenario alone. One that a ranking pruned must be given its end time.
+    pub fn only(&self, choices: &[(String, String)]) -> Self {
+        let choose =
+            choices.iter().map(|(decision, option)| (decision.clone(), vec![option.clone()]));
+        Self { choose: choose.collect(), rankings: Vec::new(), ..self.clone() }
+    }
+
+    /// The options chosen for a decision, which may have a key. If there are none, all count.
+    pub(crate) fn chosen(&self, decision: &str) -> &[String] {
+        let without_key = || self.choose.get(decision.split_once('[')?.0);
+        self.choose.get(decision).or_else(without_key).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn explores(&self, decision: &str, option: &str) -> bool {
+        let chosen = self.chosen(decision);
+        chosen.is_empty() || chosen.iter().any(|name| name == option)
+    }
 }
 
 /// One federate of a plan.
@@ -106,6 +124,8 @@ pub struct Limits {
     pub total_memory: Option<u64>,
     /// Rounds at one logical time.
     pub rounds: u32,
+    /// Times that one scenario goes back to a save.
+    pub restores: u32,
     /// Service calls in one step that leave something behind: messages, objects, metrics and so on.
     pub calls: u64,
     /// Bytes of messages that one step sends.
@@ -120,6 +140,7 @@ impl Default for Limits {
             scenarios: 200_000,
             total_memory: None,
             rounds: 100_000,
+            restores: 10_000,
             calls: 4_000_000,
             sent: 1 << 30,
             output: 64 << 20,

@@ -3,10 +3,10 @@
 //! Every number is a function of a key and a position, so a stream is cloned by copying a few
 //! words, and compared scenarios use common random numbers.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// The streams of one clone.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Random {
     key: [u64; 4],
     drawn: u64,

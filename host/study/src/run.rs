@@ -1,14 +1,21 @@
-//! Running a plan: in one execution, or without cloning in one per scenario.
+//! Running a plan: to its end at once, or piece by piece.
 
-use std::{mem, sync::Arc, time::Instant};
+use std::{
+    mem,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
-use rayon::prelude::*;
-use wasmfed_rti::{Charter, Member};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use wasmfed_contract::{FederateHandle, LogicalTime, Snapshot};
+use wasmfed_rti::{Charter, Member, ScenarioSet};
 
 use crate::{
-    CloningMode, Error, Options, Outcome, Plan, Progress, When,
-    execution::{Execution, Exploration, Findings, Setting},
+    CloningMode, Error, Options, Outcome, Plan, Progress, StepTrace, When,
+    execution::{Execution, Exploration, Findings, Setting, Tracer},
     memory::MemoryGuard,
+    runner::{Parked, Runner},
+    separate::run_separately,
 };
 
 /// Guests run on the workers' stacks.
@@ -20,27 +27,159 @@ pub fn run(
     options: &Options,
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Outcome, Error> {
+    if options.cloning != CloningMode::None {
+        let mut run = Run::start(plan, options)?;
+        while run.advance(Pause::FOR_PROGRESS)? != Advanced::ToEnd {
+            progress(run.progress());
+        }
+        return run.finish();
+    }
+    if !plan.rankings.is_empty() {
+        return Err(Error::NeedsCloning("keeping the best scenarios"));
+    }
+    let (setting, pool) = prepare(plan, options)?;
     let started = Instant::now();
-    let charter = &Arc::new(charter(plan)?);
-    let threads = options.threads.get();
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build()?;
-    let memory = &MemoryGuard::new(plan.limits.total_memory);
-    let setting = Setting { plan, charter, is_parallel: threads > 1, memory, progress };
-    let Findings { mut scenarios, clonings, mut stats, usage, .. } =
-        pool.install(|| match options.cloning {
-            CloningMode::Incremental => {
-                Execution::new(setting, Exploration::Incremental, options.merging).run()
-            }
-            CloningMode::Entire => Execution::new(setting, Exploration::Entire, None).run(),
-            CloningMode::None if plan.rankings.is_empty() => run_separately(setting, threads),
-            CloningMode::None => Err(Error::RankingWithoutCloning),
-        })?;
-    stats.seconds = started.elapsed().as_secs_f64();
+    let mut findings =
+        pool.install(|| run_separately(&setting, options.threads.get(), progress))?;
+    findings.stats.seconds = started.elapsed().as_secs_f64();
+    Ok(outcome(plan, findings))
+}
 
+/// A run with cloning that is under way. Between two calls it rests between two rounds.
+///
+/// Pausing, checkpoints and tracing never change a result. After an error from
+/// [`advance`](Self::advance) it is of no further use.
+pub struct Run<'a> {
+    plan: &'a Plan,
+    pool: ThreadPool,
+    execution: Execution<'a>,
+}
+
+/// When [`Run::advance`] returns before the end: at whichever comes first.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pause {
+    /// Before anything happens at this logical time or later.
+    pub before: Option<LogicalTime>,
+    /// After about this much wall time.
+    pub after: Option<Duration>,
+    /// After this many rounds.
+    pub after_rounds: Option<u64>,
+}
+
+impl Pause {
+    /// Often enough to show progress.
+    pub const FOR_PROGRESS: Self =
+        Self { before: None, after: Some(Duration::from_millis(100)), after_rounds: None };
+}
+
+/// How far [`Run::advance`] came.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Advanced {
+    /// Its wall time or its rounds were up.
+    Partly,
+    /// Everything before [`Pause::before`] has happened.
+    ToTime,
+    /// Every scenario has ended.
+    ToEnd,
+}
+
+/// All of a run but its plan.
+#[derive(Clone)]
+pub struct Checkpoint {
+    /// The latest time at which anything has happened. A fork can add triggers after it.
+    pub reached: Option<LogicalTime>,
+    /// The RTI, the scenario tree and the history, encoded.
+    pub state: Vec<u8>,
+    /// The federate and the guest of each clone. One that has not started has no state of its own.
+    pub guests: Vec<(FederateHandle, Option<Arc<dyn Snapshot>>)>,
+}
+
+impl<'a> Run<'a> {
+    /// A run at time zero.
+    pub fn start(plan: &'a Plan, options: &Options) -> Result<Self, Error> {
+        let (exploration, merging) = match options.cloning {
+            CloningMode::Incremental => (Exploration::Incremental, options.merging),
+            CloningMode::Entire => (Exploration::Entire, None),
+            CloningMode::None => return Err(Error::NeedsCloning("a checkpoint")),
+        };
+        let (setting, pool) = prepare(plan, options)?;
+        Ok(Self { plan, pool, execution: Execution::new(setting, exploration, merging) })
+    }
+
+    /// A run that carries on from a checkpoint.
+    ///
+    /// The plan is that of the checkpoint's run, except that it may have other limits, another end
+    /// time, narrower choices, and more triggers at its end, at times still to come. The results
+    /// are then those of running this plan from time zero.
+    pub fn resume(
+        plan: &'a Plan,
+        options: &Options,
+        checkpoint: Checkpoint,
+    ) -> Result<Self, Error> {
+        let mut run = Self::start(plan, options)?;
+        run.execution.resume(checkpoint)?;
+        Ok(run)
+    }
+
+    /// Runs until a pause or the end.
+    pub fn advance(&mut self, pause: Pause) -> Result<Advanced, Error> {
+        let started = Instant::now();
+        let advanced = self.pool.install(|| self.execution.advance(pause));
+        self.execution.stats.seconds += started.elapsed().as_secs_f64();
+        advanced
+    }
+
+    /// How far it has come.
+    pub fn progress(&self) -> Progress {
+        self.execution.progress()
+    }
+
+    /// Captures the run, which can go on.
+    pub fn checkpoint(&mut self) -> Result<Checkpoint, Error> {
+        self.execution.checkpoint()
+    }
+
+    /// From now on keeps every step for [`Self::take_trace`]. Meant for a plan of one scenario.
+    ///
+    /// An understudy is another model for one federate, given from the start. It gets that
+    /// federate's inputs, and what it does is traced and has no effect.
+    pub fn trace(&mut self, understudy: Option<(FederateHandle, Arc<dyn Snapshot>)>) {
+        let understudy = understudy.map(|(federate, model)| {
+            let mut parked = Parked::new(self.plan, federate);
+            parked.guest = Some(Ok(model));
+            Runner::new(parked, federate, ScenarioSet::ALL)
+        });
+        self.execution.tracer = Some(Tracer { steps: Vec::new(), understudy });
+    }
+
+    /// The steps since the last call, in order.
+    pub fn take_trace(&mut self) -> Vec<StepTrace> {
+        self.execution
+            .tracer
+            .as_mut()
+            .map(|tracer| mem::take(&mut tracer.steps))
+            .unwrap_or_default()
+    }
+
+    /// Runs to the end, and returns the results.
+    pub fn finish(mut self) -> Result<Outcome, Error> {
+        self.advance(Pause::default())?;
+        Ok(outcome(self.plan, self.execution.conclude()))
+    }
+}
+
+fn prepare<'a>(plan: &'a Plan, options: &Options) -> Result<(Setting<'a>, ThreadPool), Error> {
+    let (charter, threads) = (Arc::new(charter(plan)?), options.threads.get());
+    let memory = Arc::new(MemoryGuard::new(plan.limits.total_memory));
+    let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build()?;
+    Ok((Setting { plan, charter, is_parallel: threads > 1, memory }, pool))
+}
+
+fn outcome(plan: &Plan, findings: Findings) -> Outcome {
+    let Findings { mut scenarios, clonings, stats, usage, .. } = findings;
     scenarios.sort_by(|a, b| a.0.cmp(&b.0));
     let scenarios = scenarios.into_iter().map(|(_, scenario)| scenario).collect();
-    Ok(Outcome { scenarios, clonings, stats, warnings: usage.warnings(plan) })
+    Outcome { scenarios, clonings, stats, warnings: usage.warnings(plan) }
 }
 
 /// Checks a plan, and draws up what the RTI needs of it.
@@ -72,40 +211,4 @@ fn charter(plan: &Plan) -> Result<Charter, Error> {
         .iter()
         .try_for_each(|it| check_time(it.time, &|| "the time of a ranking".to_owned()))?;
     Ok(charter)
-}
-
-/// Runs each scenario alone. A run finds further scenarios, which make up the next wave.
-fn run_separately(setting: Setting<'_>, threads: usize) -> Result<Findings, Error> {
-    let mut all = Findings { passed_over: vec![Vec::new()], ..Findings::default() };
-    while !all.passed_over.is_empty() {
-        let wave = mem::take(&mut all.passed_over);
-        let (known, steps) = ((all.scenarios.len() + wave.len()) as u64, all.stats.steps_run);
-        let limit = setting.plan.limits.scenarios;
-        if known > limit {
-            let decision = all.scenarios.last().and_then(|(_, it)| it.choices.last());
-            let decision = decision.map(|(name, _)| name.clone()).unwrap_or_default();
-            return Err(Error::TooManyScenarios { decision, limit });
-        }
-        let progress = &|one: Progress| {
-            (setting.progress)(Progress { scenarios: known, steps: steps + one.steps, ..one });
-        };
-        let at_once = wave.len().min(threads) as u64;
-        let is_parallel = setting.is_parallel && at_once == 1;
-        let setting = Setting { is_parallel, progress, ..setting };
-        let run = |prefix| {
-            Execution::new(setting, Exploration::Single { prefix, passed_over: Vec::new() }, None)
-                .run()
-        };
-        for one in wave.into_par_iter().with_max_len(1).map(run).collect::<Vec<_>>() {
-            let one = one?;
-            all.scenarios.extend(one.scenarios);
-            all.usage.extend(one.usage);
-            all.passed_over.extend(one.passed_over);
-            all.stats.steps_run += one.stats.steps_run;
-            all.stats.steps_unshared += one.stats.steps_unshared;
-            all.stats.messages += one.stats.messages;
-            all.stats.clones_peak = all.stats.clones_peak.max(one.stats.clones_peak * at_once);
-        }
-    }
-    Ok(all)
 }

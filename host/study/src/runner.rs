@@ -2,17 +2,17 @@
 
 use std::{cell::RefCell, mem, sync::Arc};
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{Callback, Fault, FederateHandle, Fingerprint, Guest, Host, Snapshot, Work};
 use wasmfed_rti::{Ambassador, Moment, ScenarioSet};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::{
-    Plan,
+    Conduct, Plan, StepTrace,
     context::Context,
     execution::Convergence,
     history::{Journal, Tally},
-    services::{Change, Products, Services, limit_fault},
+    services::{Change, Products, Question, Services, limit_fault},
 };
 
 /// What to expect of a first step, which may have a whole interpreter to start.
@@ -41,19 +41,45 @@ enum Body {
     Lost(Fault),
 }
 
-impl Runner {
+/// A clone at rest: what a copy of it starts from.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Parked {
+    /// Guests are stored apart, so this is filled in after loading.
+    #[serde(skip)]
+    pub guest: Option<Result<Arc<dyn Snapshot>, Fault>>,
+    context: Context,
+    unread: Vec<Arc<Change>>,
+    expected_work: u64,
+    printed: u64,
+}
+
+impl Parked {
+    /// A federate that has not started.
     pub fn new(plan: &Plan, federate: FederateHandle) -> Self {
         let definition = &plan.federates[federate as usize];
         Self {
-            body: Body::Parked(definition.model.clone()),
+            guest: Some(Ok(definition.model.clone())),
             context: Context::new(plan.seed, definition),
-            journal: Journal::new(federate, ScenarioSet::ALL),
-            products: Products::default(),
+            unread: Vec::new(),
+            expected_work: UNKNOWN_WORK.0,
+            printed: 0,
+        }
+    }
+}
+
+impl Runner {
+    pub fn new(parked: Parked, federate: FederateHandle, scenarios: ScenarioSet) -> Self {
+        let guest = parked.guest.unwrap_or_else(|| Err(Fault::new("its state is missing")));
+        Self {
+            body: guest.map_or_else(Body::Lost, Body::Parked),
+            context: parked.context,
+            journal: Journal::new(federate, scenarios),
+            products: Products { unread: parked.unread, ..Products::default() },
             fault: None,
-            expected_work: UNKNOWN_WORK,
+            expected_work: Work(parked.expected_work),
             last_step: 0,
             convergence: Convergence::default(),
-            printed: 0,
+            printed: parked.printed,
         }
     }
 
@@ -61,26 +87,19 @@ impl Runner {
         self.journal.record.federate
     }
 
-    /// Returns a maker of clones of this one, each for the scenarios that it is given.
-    pub fn fork(&mut self) -> impl Fn(ScenarioSet) -> Self + use<> {
-        let snapshot = match &mut self.body {
+    /// Snapshots the clone, which runs on.
+    pub fn park(&mut self) -> Parked {
+        let guest = match &mut self.body {
             Body::Parked(snapshot) => Ok(snapshot.clone()),
             Body::Running(guest) => guest.snapshot(),
             Body::Lost(fault) => Err(fault.clone()),
         };
-        let (federate, context) = (self.federate(), self.context.clone());
-        let (expected_work, printed) = (self.expected_work, self.printed);
-        let (unread, convergence) = (self.products.unread.clone(), self.convergence.clone());
-        move |scenarios| Self {
-            body: snapshot.clone().map_or_else(Body::Lost, Body::Parked),
-            context: context.clone(),
-            convergence: convergence.for_child(&scenarios),
-            journal: Journal::new(federate, scenarios),
-            products: Products { unread: unread.clone(), ..Products::default() },
-            fault: None,
-            expected_work,
-            last_step: 0,
-            printed,
+        Parked {
+            guest: Some(guest),
+            context: self.context.clone(),
+            unread: self.products.unread.clone(),
+            expected_work: self.expected_work.0,
+            printed: self.printed,
         }
     }
 
@@ -104,6 +123,25 @@ impl Runner {
         self.products.unread.dedup();
     }
 
+    /// What the last step, which had these callbacks, did.
+    pub fn trace(&self, moment: Moment, ambassador: &Ambassador, batch: &[Callback]) -> StepTrace {
+        StepTrace {
+            moment,
+            federate: self.federate(),
+            time: ambassador.time(),
+            received: batch.to_vec(),
+            conduct: Conduct {
+                sent: ambassador.messages_sent().collect(),
+                requests: ambassador.requests(),
+                decisions: self.products.questions.iter().map(Question::label).collect(),
+                output: self.products.output.clone(),
+                metrics: self.products.metrics.clone(),
+                fault: self.fault.as_ref().map(|fault| fault.message.clone()),
+            },
+            understudy: None,
+        }
+    }
+
     /// Takes a step. It touches nothing but this clone, so any thread may.
     pub fn step(
         &mut self,
@@ -113,6 +151,7 @@ impl Runner {
         batch: &[Callback],
     ) {
         self.products.metrics.clear();
+        self.products.output.clear();
         let (context, products) = (&mut self.context, &mut self.products);
         let mut host = Services { plan, ambassador, context, products, printed: self.printed };
         let result = check_round(plan, moment)
@@ -130,8 +169,8 @@ impl Runner {
 
         self.last_step = hash_step(moment, ambassador, batch, &self.products);
         self.journal.tally += Tally::of_step(self.last_step);
-        self.printed += self.products.output.len() as u64;
-        self.journal.record.output.append(&mut self.products.output);
+        self.printed = self.printed.saturating_add(self.products.output.len() as u64);
+        self.journal.record.output.extend_from_slice(&self.products.output);
         for (name, value) in &self.products.metrics {
             self.journal.record_metric(name, ambassador.time(), *value);
         }

@@ -2,6 +2,7 @@
 
 use std::{collections::BTreeSet, sync::Arc};
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     DecisionOption, Exception, ExceptionKind, Fault, FederateHandle, Host, Identity,
     ParameterValue, Rti, Study, System,
@@ -24,7 +25,7 @@ pub(crate) struct Question {
 }
 
 /// That a trigger changes a parameter of the federates of one type.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Change {
     pub trigger: String,
     pub federate_type: String,

@@ -2,12 +2,14 @@
 
 use std::{collections::BTreeMap, iter, mem, sync::Arc};
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use wasmfed_contract::FederateHandle;
 use wasmfed_rti::{ScenarioSet, Span};
 
 use crate::{Crash, Status};
 
 /// One option of one decision.
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Branch {
     pub decision: Arc<str>,
     pub option: String,
@@ -71,14 +73,48 @@ impl Drop for Path {
     }
 }
 
+/// Stored as its branches, from the root down.
+impl Serialize for Path {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(Vec::from_iter(self.branches()).into_iter().rev())
+    }
+}
+
+impl<'de> Deserialize<'de> for Path {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let branches = Vec::<Arc<Branch>>::deserialize(deserializer)?.into_iter();
+        Ok(branches.fold(Self::default(), |path, branch| Self(Some(Arc::new((branch, path))))))
+    }
+}
+
 /// One scenario.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Leaf {
     pub span: Span,
     pub path: Path,
-    /// Set once it has ended early.
-    pub status: Option<Status>,
+    pub stage: Stage,
     pub resignations: Vec<Crash>,
+    /// How often it has gone back to a save.
+    pub restores: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Stage {
+    Running,
+    /// It waits for its turn to go back to the save with this place.
+    Restoring(usize),
+    Ended {
+        status: Status,
+        idle: Vec<FederateHandle>,
+    },
+    /// A fork has chosen other options, so it is no part of the results.
+    Dropped,
+}
+
+impl Leaf {
+    pub fn is_running(&self) -> bool {
+        matches!(self.stage, Stage::Running)
+    }
 }
 
 /// The scenarios by their first point. They cover the whole line.
@@ -87,8 +123,22 @@ pub(crate) struct Tree(BTreeMap<u64, Leaf>);
 
 impl Tree {
     pub fn new() -> Self {
-        let (span, path) = (Span::ALL, Path::default());
-        Self([(0, Leaf { span, path, status: None, resignations: Vec::new() })].into())
+        let (span, path, stage) = (Span::ALL, Path::default(), Stage::Running);
+        Self([(0, Leaf { span, path, stage, resignations: Vec::new(), restores: 0 })].into())
+    }
+
+    /// Undoes [`Self::into_leaves`], if they cover the line.
+    pub fn from_leaves(leaves: Vec<Leaf>) -> Option<Self> {
+        let follows = |edge, leaf: &Leaf| {
+            (leaf.span.start == edge && leaf.span.width() > 0).then_some(leaf.span.end)
+        };
+        let is_whole = leaves.iter().try_fold(0, follows) == Some(Span::ALL.end);
+        is_whole.then(|| Self(leaves.into_iter().map(|leaf| (leaf.span.start, leaf)).collect()))
+    }
+
+    /// The scenarios that pass a test.
+    pub fn select(&self, test: impl Fn(&Leaf) -> bool) -> ScenarioSet {
+        self.0.values().filter(|leaf| test(leaf)).map(|leaf| leaf.span).collect()
     }
 
     pub fn len(&self) -> usize {

@@ -106,6 +106,15 @@ impl Charter {
         })
     }
 
+    /// Whether a class exists and has these attributes.
+    pub(crate) fn defines(
+        &self,
+        class: ObjectClassHandle,
+        attributes: impl IntoIterator<Item = AttributeHandle>,
+    ) -> bool {
+        self.attributes(class, attributes.into_iter().collect()).is_ok()
+    }
+
     /// Checks attributes of a class, and makes a sorted set of them.
     pub(crate) fn attributes(
         &self,

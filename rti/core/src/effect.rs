@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use wasmfed_contract::{
     Advisory, Announcement, AttributeHandle, Bytes, FederateHandle, HandleValue, Interaction,
-    InteractionClassHandle, ObjectAttributes, ObjectClassHandle, ObjectInstanceHandle, Reflection,
-    RegionHandle, Removal, RetractionHandle,
+    InteractionClassHandle, LogicalTime, ObjectAttributes, ObjectClassHandle, ObjectInstanceHandle,
+    Reflection, RegionHandle, Removal, RetractionHandle,
 };
 
 use crate::{
+    Charter,
     extent::{Extent, Footprint},
     time::Tick,
 };
@@ -64,8 +65,14 @@ pub(crate) enum Effect {
     },
     /// Regulation, constraint or asynchronous delivery was switched.
     SwitchTiming,
-    /// GALT or LITS was asked for. The clock remembers which; this makes the call count.
-    Inquire,
+    /// For whoever drives the federation, as only it can copy the federates.
+    Save {
+        label: String,
+        time: Option<LogicalTime>,
+    },
+    Restore {
+        label: String,
+    },
 }
 
 impl Effect {
@@ -79,11 +86,55 @@ impl Effect {
             }
             Self::Delete(removal) => removal.tag.len(),
             Self::RegisterPoint { point, .. } => point.label.len() + point.tag.len(),
+            Self::Save { label, .. } | Self::Restore { label } => label.len(),
             Self::ReserveNames(names) => names.iter().map(String::len).sum(),
             Self::RequestValues(request) => request.tag.len(),
             Self::Ownership(_, about) => about.tag.len(),
             _ => 0,
         }
+    }
+
+    /// A line for a trace, unless it is a message or mere bookkeeping.
+    pub fn describe(&self, charter: &Charter) -> Option<String> {
+        let object_class = |class: u32| &charter.fom.object_classes()[class as usize].name;
+        let names = |attributes: &[AttributeHandle]| {
+            Vec::from_iter(attributes.iter().map(|&it| charter.attribute_name(it))).join(", ")
+        };
+        Some(match self {
+            Self::Tune(Tuning::Subscribe { topic, .. }) => match *topic {
+                Topic::Objects(class) => format!("subscribe {}", object_class(class)),
+                Topic::Interactions(class) | Topic::Directed(class) => {
+                    format!("subscribe {}", charter.fom.interaction_classes()[class as usize].name)
+                }
+            },
+            Self::Resign { .. } => "resign".to_owned(),
+            Self::RegisterPoint { point, .. } => format!("register the point {}", point.label),
+            Self::AchievePoint { label, .. } => format!("achieve the point {label}"),
+            Self::Publish { class, attributes } => {
+                format!("publish {}: {}", object_class(*class), names(attributes))
+            }
+            Self::ReserveNames(names) => format!("reserve {}", names.join(", ")),
+            Self::ReleaseNames(names) => format!("release {}", names.join(", ")),
+            Self::Register(new) => {
+                format!("register {} as {}", new.object, object_class(new.class))
+            }
+            Self::Place { object, .. } => format!("change the update regions of {object}"),
+            Self::Retract { message, .. } => format!("retract {message}"),
+            Self::RequestValues(_) => "request attribute values".to_owned(),
+            Self::Ownership(action, about) => {
+                format!("{action:?} {} of {}", names(&about.attributes), about.object)
+            }
+            Self::QueryOwner { object, attribute } => {
+                format!("ask who owns {} of {object}", names(&[*attribute]))
+            }
+            Self::Save { label, .. } => format!("save as {label}"),
+            Self::Restore { label } => format!("restore {label}"),
+            Self::Tune(_)
+            | Self::Update { .. }
+            | Self::Interact { .. }
+            | Self::Delete(_)
+            | Self::SwitchTiming => return None,
+        })
     }
 
     pub fn tuning(&self) -> Option<&Tuning> {

@@ -24,7 +24,8 @@ mod time;
 pub use ambassador::Ambassador;
 pub use charter::{Charter, Member};
 pub use federation::{
-    Awaited, CloneId, Federation, Observation, Observed, Round, Split, Standstill, Step, Wait,
+    Awaited, CloneId, Federation, Observation, Observed, Round, Split, Standstill, Step,
+    StoredFederation, Wait,
 };
 pub use scenarios::{ByScenario, ScenarioSet, Span};
 pub use time::{Moment, Phase};

@@ -2,16 +2,19 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, Callback, Discovery, Envelope, InteractionClassHandle, ObjectAttributes,
     ObjectClassHandle,
 };
 
+use crate::Charter;
+
 /// News for a clone. On delivery its ambassador turns it into callbacks, or drops it as stale.
 ///
 /// Advisories are sent as the whole present state, and the ambassador reports how that differs from
 /// what it last said. The federation thus need not remember who knows what.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Notice {
     Callback(Callback),
     Sighting(Arc<Sighting>),
@@ -21,7 +24,7 @@ pub(crate) enum Notice {
 }
 
 /// How an object looks to one federate.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Sighting {
     pub discovery: Arc<Discovery>,
     pub in_scope: Vec<AttributeHandle>,
@@ -30,13 +33,27 @@ pub(crate) struct Sighting {
 }
 
 /// The classes of one publisher to which others subscribe actively, each sorted.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ClassDemand {
     pub objects: Vec<ObjectClassHandle>,
     pub interactions: Vec<InteractionClassHandle>,
 }
 
 impl Notice {
+    /// Whether every class and attribute that delivering it would look up exists.
+    pub fn fits(&self, charter: &Charter) -> bool {
+        match self {
+            Self::Sighting(sighting) => charter.defines(sighting.discovery.object_class, []),
+            Self::Callback(Callback::ReceiveInteraction(sent)) => {
+                charter.interaction_class(sent.interaction_class).is_ok()
+            }
+            Self::Callback(Callback::AttributeOwnershipAcquisitionNotification(about)) => {
+                about.attributes.iter().all(|&it| (it as usize) < charter.fom.attributes().len())
+            }
+            _ => true,
+        }
+    }
+
     /// The envelope, if this is a message in the HLA's sense.
     pub fn envelope(&self) -> Option<&Envelope> {
         match self {

@@ -5,13 +5,16 @@ use std::{
     sync::Arc,
 };
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::FederateHandle;
-use wasmfed_rti::{ScenarioSet, Standstill};
+use wasmfed_rti::Standstill;
 
 use super::{Execution, Exploration, watch};
 use crate::{
-    Cloning, Digest, Failure, Plan, Scenario, Stats, Status, Warning, history::History,
-    services::Change, tree::Leaf,
+    Cloning, Digest, Failure, Plan, Scenario, Stats, Status, Warning,
+    history::History,
+    services::Change,
+    tree::{Leaf, Stage},
 };
 
 /// The results of one execution.
@@ -27,7 +30,7 @@ pub(crate) struct Findings {
 }
 
 /// Which parts of the plan came into play, to warn of those that did not.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Usage {
     /// Decisions, with and without their keys.
     pub raised: BTreeSet<String>,
@@ -83,24 +86,37 @@ impl Usage {
 }
 
 impl Execution<'_> {
-    pub(super) fn conclude(mut self) -> Findings {
-        for mut runner in self.runners.into_iter().flatten() {
-            self.ledger.close(&mut runner.journal, ScenarioSet::default());
+    /// Ends the running scenarios, in which no step is left.
+    pub(super) fn end_standstills(&mut self) {
+        let running = self.tree.select(Leaf::is_running);
+        self.tree.change(&running, |leaf| {
+            let Standstill { waits, idle } =
+                self.federation.standstill(leaf.span.start, self.setting.plan.until);
+            let status = match waits.is_empty() {
+                true => Status::Finished,
+                false => Status::Failed(Arc::new(Failure::Deadlock(waits))),
+            };
+            leaf.stage = Stage::Ended { status, idle };
+        });
+        for clone in self.federation.retire(&running) {
+            self.follow(clone);
         }
-        let plan = self.setting.plan;
+    }
+
+    /// The results of the scenarios that have ended.
+    pub fn conclude(mut self) -> Findings {
         let leaves = self.tree.into_leaves();
         let histories = self.ledger.histories(&Vec::from_iter(leaves.iter().map(|it| it.span)));
-        self.stats.steps_unshared = histories.iter().map(|history| history.tally.steps.0).sum();
-
-        let scenarios = leaves.into_iter().zip(histories).map(|(leaf, history)| {
-            let standstill = match leaf.status {
-                Some(_) => Standstill::default(),
-                None => self.federation.standstill(leaf.span.start, plan.until),
-            };
-            (leaf.path.ranks(), scenario(plan, leaf, history, standstill))
-        });
+        let mut scenarios = Vec::with_capacity(leaves.len());
+        for (leaf, history) in leaves.into_iter().zip(histories) {
+            let (ranks, steps) = (leaf.path.ranks(), history.tally.steps.0);
+            if let Some(scenario) = scenario(self.setting.plan, leaf, history) {
+                self.stats.steps_unshared = self.stats.steps_unshared.saturating_add(steps);
+                scenarios.push((ranks, scenario));
+            }
+        }
         Findings {
-            scenarios: scenarios.collect(),
+            scenarios,
             clonings: self.clonings,
             stats: self.stats,
             usage: self.usage,
@@ -112,12 +128,8 @@ impl Execution<'_> {
     }
 }
 
-fn scenario(plan: &Plan, leaf: Leaf, history: History, standstill: Standstill) -> Scenario {
-    let Standstill { waits, idle } = standstill;
-    let status = leaf.status.unwrap_or_else(|| match waits.is_empty() {
-        true => Status::Finished,
-        false => Status::Failed(Arc::new(Failure::Deadlock(waits))),
-    });
+fn scenario(plan: &Plan, leaf: Leaf, history: History) -> Option<Scenario> {
+    let Stage::Ended { status, idle } = leaf.stage else { return None };
     let mut last_values = BTreeMap::new();
     for record in &history.records {
         last_values
@@ -126,7 +138,7 @@ fn scenario(plan: &Plan, leaf: Leaf, history: History, standstill: Standstill) -
     let metrics = last_values.into_iter().map(|((federate, name), value)| {
         (format!("{}.{name}", plan.federates[federate as usize].name), value)
     });
-    Scenario {
+    Some(Scenario {
         id: leaf.path.id(|_| true),
         weight: leaf.path.weight(|_| true),
         choices: leaf.path.choices(),
@@ -136,5 +148,5 @@ fn scenario(plan: &Plan, leaf: Leaf, history: History, standstill: Standstill) -
         resignations: leaf.resignations,
         idle,
         records: history.records,
-    }
+    })
 }

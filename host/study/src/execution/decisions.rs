@@ -62,8 +62,9 @@ impl Execution<'_> {
     ) -> Result<Vec<(String, ScenarioSet)>, Error> {
         let label: Arc<str> = question.label().into();
         self.grow_tree(&mut scenarios, question, &label)?;
+        self.schedule_followers(&scenarios, question, &label);
         let mut answers = BTreeMap::<&str, Vec<Span>>::new();
-        for leaf in self.tree.leaves(&scenarios).filter(|leaf| leaf.status.is_none()) {
+        for leaf in self.tree.leaves(&scenarios).filter(|leaf| leaf.is_running()) {
             let chosen = leaf.path.option_of(&label).expect("every running scenario has branched");
             answers.entry(chosen).or_default().push(leaf.span);
         }
@@ -82,7 +83,7 @@ impl Execution<'_> {
         question: &Question,
         label: &Arc<str>,
     ) -> Result<(), Error> {
-        let is_open = |leaf: &&Leaf| leaf.status.is_none() && leaf.path.option_of(label).is_none();
+        let is_open = |leaf: &&Leaf| leaf.is_running() && leaf.path.option_of(label).is_none();
         let open = self.tree.leaves(scenarios).filter(is_open);
         let Some(narrowest) = open.map(|leaf| leaf.span.width()).min() else { return Ok(()) };
         self.usage.raised.extend([question.decision.clone(), label.to_string()]);
@@ -106,22 +107,20 @@ impl Execution<'_> {
             return Err(Error::TooManyScenarios { decision: label.to_string(), limit });
         }
         open.iter().for_each(|&scenario| self.tree.branch(scenario, &branches));
-        self.schedule_followers(&open.into_iter().collect(), question, label);
+
         Ok(())
     }
 
     /// The options of a decision that the plan explores, in the decision's own order.
     fn branches(&self, question: &Question, label: &Arc<str>) -> Result<Vec<Arc<Branch>>, Error> {
-        let choose = &self.setting.plan.choose;
-        let chosen = choose.get(&**label).or(choose.get(&question.decision));
-        let chosen = chosen.map_or(&[][..], Vec::as_slice);
+        let plan = self.setting.plan;
+        let chosen = plan.chosen(label);
         let offered = || question.options.iter().map(|option| option.name.clone());
         if let Some(unknown) = chosen.iter().find(|&name| offered().all(|option| option != *name)) {
             let (decision, option) = (label.to_string(), unknown.clone());
             return Err(Error::UnknownOption { decision, option, options: offered().collect() });
         }
-        let explored =
-            question.options.iter().filter(|it| chosen.is_empty() || chosen.contains(&it.name));
+        let explored = question.options.iter().filter(|it| plan.explores(label, &it.name));
         let branches =
             explored.cloned().enumerate().map(|(rank, DecisionOption { name, probability })| {
                 Arc::new(Branch { decision: label.clone(), option: name, rank, probability })
@@ -134,6 +133,7 @@ impl Execution<'_> {
         let new_edge = self.tree.spread();
         self.federation.rescale(&new_edge);
         self.ledger.rescale(&new_edge);
+        self.saves.iter_mut().for_each(|save| save.rescale(&self.setting.charter, &new_edge));
         self.timeline.rescale(&new_edge);
         self.watch.rescale(&new_edge);
         for runner in self.runners.iter_mut().flatten() {

@@ -3,16 +3,14 @@
 mod conclusion;
 mod decisions;
 mod merging;
+mod saving;
 mod stepping;
+mod stored;
 mod timeline;
 mod triggers;
 mod watch;
 
-use std::{
-    mem,
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{mem, sync::Arc, time::Instant};
 
 use wasmfed_contract::{FederateHandle, LogicalTime};
 use wasmfed_rti::{Charter, CloneId, Federation, Moment, Round, ScenarioSet, Split};
@@ -21,26 +19,29 @@ pub(crate) use self::{
     conclusion::{Findings, Usage},
     decisions::Exploration,
     merging::Convergence,
+    stepping::Tracer,
 };
-use self::{merging::Merger, timeline::Timeline, watch::Watch};
+use self::{merging::Merger, saving::Save, timeline::Timeline, watch::Watch};
 use crate::{
-    Cloning, CloningKind, Crash, Error, Failure, Merging, OnFailure, Plan, Progress, Stats, Status,
-    history::Ledger, memory::MemoryGuard, runner::Runner, tree::Tree,
+    Advanced, Cloning, CloningKind, Crash, Error, Failure, Merging, OnFailure, Pause, Plan,
+    Progress, Stats, Status,
+    history::Ledger,
+    memory::MemoryGuard,
+    runner::{Parked, Runner},
+    tree::{Stage, Tree},
 };
 
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 /// The clock is read only after about this many instructions.
 const WORK_BETWEEN_GLANCES: u64 = 1_000_000;
 
 /// What all executions of one run have in common.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Setting<'a> {
     pub plan: &'a Plan,
-    pub charter: &'a Arc<Charter>,
+    pub charter: Arc<Charter>,
     /// Whether steps may go to the other threads of the current pool.
     pub is_parallel: bool,
-    pub memory: &'a MemoryGuard,
-    pub progress: &'a (dyn Fn(Progress) + Sync),
+    pub memory: Arc<MemoryGuard>,
 }
 
 pub(crate) struct Execution<'a> {
@@ -54,23 +55,29 @@ pub(crate) struct Execution<'a> {
     timeline: Timeline,
     watch: Watch,
     merger: Option<Merger>,
+    pub tracer: Option<Tracer>,
+    /// The saves that federates have asked for.
+    saves: Vec<Save>,
     /// The time of the last round or event.
     now: LogicalTime,
+    /// The latest time at which anything has happened, if anything has.
+    reached: Option<LogicalTime>,
     /// The scenarios that have just branched, and the federate that raised the decision.
     branched: Vec<(ScenarioSet, Option<FederateHandle>)>,
     usage: Usage,
     clonings: Vec<Cloning>,
     clones_alive: u64,
-    stats: Stats,
+    pub stats: Stats,
 }
 
 impl<'a> Execution<'a> {
     pub fn new(setting: Setting<'a>, exploration: Exploration, merging: Option<Merging>) -> Self {
-        let watch = Watch::new(setting.plan);
+        let plan = setting.plan;
         let mut federation = Federation::new(setting.charter.clone());
-        federation.watch(watch::attributes(setting.plan));
-        let federates = 0..setting.plan.federates.len() as FederateHandle;
-        let runners: Vec<_> = federates.map(|it| Some(Runner::new(setting.plan, it))).collect();
+        federation.watch(watch::attributes(plan));
+        let start =
+            |federate| Some(Runner::new(Parked::new(plan, federate), federate, ScenarioSet::ALL));
+        let runners: Vec<_> = (0..plan.federates.len() as FederateHandle).map(start).collect();
         let clones_alive = runners.len() as u64;
         Self {
             setting,
@@ -79,11 +86,14 @@ impl<'a> Execution<'a> {
             runners,
             tree: Tree::new(),
             ledger: Ledger::default(),
-            branched: Vec::new(),
-            timeline: Timeline::new(setting.plan),
-            watch,
+            timeline: Timeline::new(plan),
+            watch: Watch::new(plan),
             merger: merging.map(Merger::new),
+            tracer: None,
+            saves: Vec::new(),
             now: 0.0,
+            reached: None,
+            branched: Vec::new(),
             usage: Usage::default(),
             clonings: Vec::new(),
             clones_alive,
@@ -91,30 +101,45 @@ impl<'a> Execution<'a> {
         }
     }
 
-    pub fn run(mut self) -> Result<Findings, Error> {
-        let mut round = Round::default();
-        let (mut work, mut last_report) = (0, Instant::now());
-        loop {
-            self.handle_events()?;
-            let Some(moment) = self.federation.begin_round(self.setting.plan.until, &mut round)
-            else {
-                return Ok(self.conclude());
+    /// Runs to a pause or to the end, whichever comes first.
+    pub fn advance(&mut self, pause: Pause) -> Result<Advanced, Error> {
+        let started = Instant::now();
+        let end = self.setting.plan.until;
+        let until = pause.before.map_or(end, |time| time.next_down().min(end));
+        let (mut round, mut rounds, mut work) = (Round::default(), 0, 0);
+        while pause.after_rounds.is_none_or(|limit| rounds < limit) {
+            self.handle_events(until)?;
+            let Some(moment) = self.federation.begin_round(until, &mut round) else {
+                if until < end {
+                    return Ok(Advanced::ToTime);
+                }
+                self.end_standstills();
+                match self.restore_next() {
+                    true => continue,
+                    false => return Ok(Advanced::ToEnd),
+                }
             };
+            rounds += 1;
             work += self.play(moment, &round)?;
             if work > WORK_BETWEEN_GLANCES {
                 work = 0;
-                if last_report.elapsed() > PROGRESS_INTERVAL {
-                    last_report = Instant::now();
-                    self.check_memory()?;
-                    self.report_progress();
+                self.check_memory()?;
+                if pause.after.is_some_and(|limit| started.elapsed() >= limit) {
+                    break;
                 }
             }
         }
+        Ok(Advanced::Partly)
+    }
+
+    fn set_time(&mut self, time: LogicalTime) {
+        self.now = time;
+        self.reached = Some(self.reached.map_or(time, |reached| reached.max(time)));
     }
 
     /// Plays a round that has begun, and returns a guess at the work that it took.
     fn play(&mut self, moment: Moment, round: &Round) -> Result<u64, Error> {
-        self.now = moment.time();
+        self.set_time(moment.time());
         for Split { parent, children, is_active } in &round.splits {
             self.fork(*parent, children, *is_active);
         }
@@ -136,22 +161,26 @@ impl<'a> Execution<'a> {
         }
         self.merge_converged(round, work);
         self.separate_branches();
-        self.watch_round()?;
+        self.schedule_observations();
+        self.watch_metrics()?;
         Ok(work)
     }
 
     /// Copies a clone's guest for the new clones that the federation has made of it.
     fn fork(&mut self, parent: CloneId, children: &[CloneId], is_active: bool) {
         let runner = self.runner(parent);
-        let (federate, make_clone) = (runner.federate(), runner.fork());
+        let (federate, parked, convergence) =
+            (runner.federate(), runner.park(), runner.convergence.clone());
         self.follow(parent);
         let kind = if is_active { CloningKind::Active } else { CloningKind::Passive };
         for &child in children {
             if self.runners.len() <= child.index() {
                 self.runners.resize_with(child.index() + 1, || None);
             }
-            self.runners[child.index()] =
-                self.federation.scenarios(child).cloned().map(&make_clone);
+            let scenarios = self.federation.scenarios(child).cloned().unwrap_or_default();
+            let mut runner = Runner::new(parked.clone(), federate, scenarios);
+            runner.convergence = convergence.for_child(&runner.journal.scenarios);
+            self.runners[child.index()] = Some(runner);
             self.clonings.push(Cloning { time: self.now, federate, kind });
         }
         self.clones_alive += children.len() as u64;
@@ -206,8 +235,14 @@ impl<'a> Execution<'a> {
 
     /// Ends those of `scenarios` that are still running.
     fn end(&mut self, scenarios: &ScenarioSet, status: &Status) {
+        self.stop(scenarios, &Stage::Ended { status: status.clone(), idle: Vec::new() });
+    }
+
+    fn stop(&mut self, scenarios: &ScenarioSet, stage: &Stage) {
         self.tree.change(scenarios, |leaf| {
-            leaf.status.get_or_insert_with(|| status.clone());
+            if leaf.is_running() {
+                leaf.stage = stage.clone();
+            }
         });
         for clone in self.federation.retire(scenarios) {
             self.follow(clone);
@@ -224,8 +259,8 @@ impl<'a> Execution<'a> {
         exceeded.map_or(Ok(()), |limit| Err(Error::OutOfMemory { time, scenarios, clones, limit }))
     }
 
-    fn report_progress(&self) {
+    pub fn progress(&self) -> Progress {
         let (time, scenarios, clones) = (self.now, self.tree.len() as u64, self.clones_alive);
-        (self.setting.progress)(Progress { time, scenarios, clones, steps: self.stats.steps_run });
+        Progress { time, scenarios, clones, steps: self.stats.steps_run }
     }
 }

@@ -3,10 +3,11 @@
 use std::{cmp::Reverse, mem};
 
 use rayon::prelude::*;
+use wasmfed_contract::Callback;
 use wasmfed_rti::{Moment, Round, Step};
 
 use super::Execution;
-use crate::Error;
+use crate::{Error, StepTrace, runner::Runner};
 
 /// The host's own work for a step, in instructions.
 const STEP_OVERHEAD: u64 = 1_000;
@@ -14,6 +15,13 @@ const STEP_OVERHEAD: u64 = 1_000;
 const WORTH_SHARING: u64 = 200_000;
 /// A round in which thousands of new clones come to life can use up memory all by itself.
 const STEPS_BETWEEN_MEMORY_CHECKS: usize = 2048;
+
+/// Keeps what each step did.
+pub(crate) struct Tracer {
+    pub steps: Vec<StepTrace>,
+    /// Gets the inputs of its federate, and has no effect on anyone.
+    pub understudy: Option<Runner>,
+}
 
 impl Execution<'_> {
     /// Returns a guess at the work.
@@ -38,7 +46,9 @@ impl Execution<'_> {
         }
         self.stats.steps_run += steps.len() as u64;
 
-        if self.setting.is_parallel && total - longest > WORTH_SHARING {
+        if self.tracer.is_some() {
+            steps.iter().for_each(|step| self.take_traced(moment, round.callbacks(step), step));
+        } else if self.setting.is_parallel && total - longest > WORTH_SHARING {
             self.take_in_parallel(moment, round, steps);
         } else {
             for step in steps {
@@ -48,6 +58,30 @@ impl Execution<'_> {
             }
         }
         total + STEP_OVERHEAD * steps.len() as u64
+    }
+
+    fn take_traced(&mut self, moment: Moment, batch: &[Callback], step: &Step) {
+        let (plan, ambassador) = (self.setting.plan, self.federation.ambassador(step.clone));
+        let (Some(runner), Some(tracer)) =
+            (&mut self.runners[step.clone.index()], &mut self.tracer)
+        else {
+            return;
+        };
+        let understudy = tracer
+            .understudy
+            .as_mut()
+            .filter(|it| it.federate() == step.federate && it.fault.is_none());
+        let rehearsal = understudy.map(|understudy| {
+            let mut ambassador = ambassador.clone();
+            understudy.context = runner.context.clone();
+            understudy.products.questions.clear();
+            understudy.step(plan, moment, &mut ambassador, batch);
+            understudy.trace(moment, &ambassador, batch).conduct
+        });
+        runner.step(plan, moment, ambassador, batch);
+        tracer
+            .steps
+            .push(StepTrace { understudy: rehearsal, ..runner.trace(moment, ambassador, batch) });
     }
 
     fn take_in_parallel(&mut self, moment: Moment, round: &Round, steps: &[Step]) {

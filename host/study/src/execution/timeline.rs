@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use wasmfed_contract::{LogicalTime, RetractionHandle};
-use wasmfed_rti::{Moment, Observed, Phase, ScenarioSet};
+use serde::{Deserialize, Serialize};
+use wasmfed_contract::{Envelope, LogicalTime, OrderType, RetractionHandle};
+use wasmfed_rti::{Moment, Observation, Observed, Phase, ScenarioSet};
 
 use super::Execution;
 use crate::{Error, Plan, When};
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Event {
-    /// A message to a watched object takes effect.
+    /// What a federate did takes effect.
     Arrive(Observed),
     /// The trigger with this place in the plan fires.
     Fire(usize),
@@ -21,7 +22,7 @@ pub(super) enum Event {
 /// Events of one time go by kind, then by place in the plan, then in the order of scheduling.
 type Key = (Moment, Option<usize>, u64);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Timeline {
     events: BTreeMap<Key, (ScenarioSet, Event)>,
     scheduled: u64,
@@ -30,15 +31,35 @@ pub(super) struct Timeline {
 impl Timeline {
     pub fn new(plan: &Plan) -> Self {
         let mut timeline = Self::default();
-        for (place, trigger) in plan.triggers.iter().enumerate() {
-            if let When::At(time) = trigger.when {
-                timeline.schedule(time, ScenarioSet::ALL, Event::Fire(place));
-            }
-        }
+        timeline.add_triggers(plan, 0);
         for (place, ranking) in plan.rankings.iter().enumerate() {
             timeline.schedule(ranking.time, ScenarioSet::ALL, Event::Rank(place));
         }
         timeline
+    }
+
+    /// Schedules the plan's timed triggers from the `first` on.
+    pub fn add_triggers(&mut self, plan: &Plan, first: usize) {
+        for (place, trigger) in plan.triggers.iter().enumerate().skip(first) {
+            if let When::At(time) = trigger.when {
+                self.schedule(time, ScenarioSet::ALL, Event::Fire(place));
+            }
+        }
+    }
+
+    /// Whether every event has a time, and names something in the plan.
+    pub fn fits(&self, plan: &Plan) -> bool {
+        self.events.iter().all(|((moment, ..), (_, event))| {
+            moment.time() >= 0.0
+                && match event {
+                    Event::Arrive(Observed::Update(class, _)) => {
+                        (*class as usize) < plan.fom.object_classes().len()
+                    }
+                    Event::Arrive(_) => true,
+                    Event::Fire(place) => *place < plan.triggers.len(),
+                    Event::Rank(place) => *place < plan.rankings.len(),
+                }
+        })
     }
 
     pub fn schedule(&mut self, time: LogicalTime, scenarios: ScenarioSet, event: Event) {
@@ -47,7 +68,7 @@ impl Timeline {
             Event::Fire(place) => (Phase::Open, Some(place)),
             Event::Rank(place) => (Phase::Closing, Some(place)),
         };
-        self.scheduled += 1;
+        self.scheduled = self.scheduled.wrapping_add(1);
         self.events
             .insert((Moment::start_of(time, phase), place, self.scheduled), (scenarios, event));
     }
@@ -87,18 +108,49 @@ impl Timeline {
 }
 
 impl Execution<'_> {
-    /// Handles the events that come before the next round.
-    pub(super) fn handle_events(&mut self) -> Result<(), Error> {
-        let plan = self.setting.plan;
+    /// Schedules what a round's steps did, for when it takes effect.
+    pub(super) fn schedule_observations(&mut self) {
+        let timestamp = |it: Envelope| it.time.filter(|_| it.sent_order == OrderType::Timestamp);
+        for Observation { scenarios, what } in self.federation.take_observations() {
+            let time = match &what {
+                Observed::Update(_, update) => timestamp(update.envelope),
+                Observed::Deletion(removal) => timestamp(removal.envelope),
+                Observed::Save(_, time) => *time,
+                Observed::Restore(..) => None,
+                Observed::Retraction(message) => {
+                    self.timeline.retract(*message, &scenarios);
+                    continue;
+                }
+            };
+            self.timeline.schedule(
+                time.map_or(self.now, |it| it.max(self.now)),
+                scenarios,
+                Event::Arrive(what),
+            );
+        }
+    }
+
+    /// Handles the events that come before the next round, up to the time `until`.
+    pub(super) fn handle_events(&mut self, until: LogicalTime) -> Result<(), Error> {
         while !self.timeline.events.is_empty()
             && let Some((time, scenarios, event)) =
-                self.timeline.pop_due(self.federation.next_moment(), plan.until)
+                self.timeline.pop_due(self.federation.next_moment(), until)
         {
-            self.now = time;
+            self.set_time(time);
             match event {
-                Event::Arrive(message) => self.watch_message(&scenarios, &message)?,
+                Event::Arrive(Observed::Update(class, update)) => {
+                    self.watch_update(&scenarios, class, &update)?
+                }
+                Event::Arrive(Observed::Deletion(removal)) => {
+                    self.watch.forget(removal.object, &scenarios)
+                }
+                Event::Arrive(Observed::Retraction(_)) => {}
+                Event::Arrive(Observed::Save(label, _)) => self.save(&scenarios, label),
+                Event::Arrive(Observed::Restore(asker, label)) => {
+                    self.await_restore(&scenarios, asker, label)
+                }
                 Event::Fire(place) => self.fire(place, scenarios)?,
-                Event::Rank(place) => self.rank(&plan.rankings[place]),
+                Event::Rank(place) => self.rank(&self.setting.plan.rankings[place]),
             }
         }
         Ok(())

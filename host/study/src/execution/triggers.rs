@@ -153,7 +153,7 @@ impl Execution<'_> {
         }
     }
 
-    /// Schedules the triggers that follow a decision which `scenarios` have just taken.
+    /// Schedules the triggers that follow a decision which has just been raised in `scenarios`.
     pub(super) fn schedule_followers(
         &mut self,
         scenarios: &ScenarioSet,

@@ -3,16 +3,17 @@
 
 use std::{cmp::Ordering, collections::BTreeMap, mem};
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
-    AttributeHandle, Bytes, ObjectClassHandle, ObjectInstanceHandle, OrderType,
+    AttributeHandle, Bytes, ObjectClassHandle, ObjectInstanceHandle, Reflection,
 };
-use wasmfed_rti::{ByScenario, Observation, Observed, Round, ScenarioSet, Span};
+use wasmfed_rti::{ByScenario, Round, ScenarioSet, Span};
 
 use super::{Execution, timeline::Event};
 use crate::{Condition, Error, Metric, Plan, Ranking, Reading, Status, When};
 
 /// The last values that each scenario has seen.
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Watch {
     /// Sorted, as [`metrics`] lists them.
     metrics: Vec<(Metric, ByScenario<Option<f64>>)>,
@@ -20,10 +21,11 @@ pub(super) struct Watch {
     /// By trigger.
     has_fired: Vec<ByScenario<bool>>,
     /// The metrics that this round has recorded, by place.
+    #[serde(skip)]
     recorded: BTreeMap<usize, Vec<Span>>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Object {
     class: ObjectClassHandle,
     values: BTreeMap<AttributeHandle, Bytes>,
@@ -71,6 +73,22 @@ impl Watch {
         let armed = self.armed(trigger, scenarios);
         self.has_fired[trigger].assign(&armed, &true);
         armed
+    }
+
+    pub fn forget(&mut self, object: ObjectInstanceHandle, scenarios: &ScenarioSet) {
+        let forms = self.objects.entry(object).or_default();
+        forms.assign(scenarios, &None);
+        if forms.uniform().is_some_and(Option::is_none) {
+            self.objects.remove(&object);
+        }
+    }
+
+    /// Takes on a plan that may have gained triggers, unless it reads other metrics or classes.
+    pub fn adopt(&mut self, plan: &Plan) -> bool {
+        self.has_fired.resize_with(plan.triggers.len(), ByScenario::default);
+        let mut objects = self.objects.values().flat_map(ByScenario::values).flatten();
+        objects.all(|object| (object.class as usize) < plan.fom.object_classes().len())
+            && self.metrics.iter().map(|(metric, _)| metric).eq(metrics(plan))
     }
 
     pub fn rescale(&mut self, new_edge: &impl Fn(u64) -> u64) {
@@ -130,24 +148,8 @@ impl Execution<'_> {
         }
     }
 
-    /// Tries the conditions whose metrics a round has changed, and schedules its messages.
-    pub(super) fn watch_round(&mut self) -> Result<(), Error> {
-        for Observation { scenarios, message } in self.federation.take_observations() {
-            let envelope = match &message {
-                Observed::Update(_, update) => update.envelope,
-                Observed::Deletion(removal) => removal.envelope,
-                Observed::Retraction(message) => {
-                    self.timeline.retract(*message, &scenarios);
-                    continue;
-                }
-            };
-            let time = envelope.time.filter(|_| envelope.sent_order == OrderType::Timestamp);
-            self.timeline.schedule(
-                time.map_or(self.now, |it| it.max(self.now)),
-                scenarios,
-                Event::Arrive(message),
-            );
-        }
+    /// Tries the conditions whose metrics a round has changed.
+    pub(super) fn watch_metrics(&mut self) -> Result<(), Error> {
         if self.watch.recorded.is_empty() {
             return Ok(());
         }
@@ -164,23 +166,12 @@ impl Execution<'_> {
         Ok(())
     }
 
-    pub(super) fn watch_message(
+    pub(super) fn watch_update(
         &mut self,
         scenarios: &ScenarioSet,
-        message: &Observed,
+        class: ObjectClassHandle,
+        update: &Reflection,
     ) -> Result<(), Error> {
-        let (class, update) = match message {
-            Observed::Update(class, update) => (*class, update),
-            Observed::Deletion(removal) => {
-                let forms = self.watch.objects.entry(removal.object).or_default();
-                forms.assign(scenarios, &None);
-                if forms.uniform().is_some_and(Option::is_none) {
-                    self.watch.objects.remove(&removal.object);
-                }
-                return Ok(());
-            }
-            Observed::Retraction(_) => return Ok(()),
-        };
         let watched = attributes(self.setting.plan);
         let values = || update.values.iter().filter(|value| watched.contains(&value.handle));
         self.watch.objects.entry(update.object).or_default().update(scenarios, |_, object| {
@@ -267,7 +258,7 @@ impl Execution<'_> {
         let sign = if ranking.is_highest_best { -1.0 } else { 1.0 };
         let values = self.watch.values_of(&ranking.metric);
         let mut alternatives = BTreeMap::<String, Alternative>::new();
-        for leaf in self.tree.leaves(&ScenarioSet::ALL).filter(|leaf| leaf.status.is_none()) {
+        for leaf in self.tree.leaves(&ScenarioSet::ALL).filter(|leaf| leaf.is_running()) {
             let alternative = alternatives.entry(leaf.path.id(is_question)).or_default();
             alternative.spans.push(leaf.span);
             if let Some(value) = values.at(leaf.span.start) {

@@ -2,6 +2,7 @@
 
 use std::{collections::BTreeSet, sync::Arc};
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     Advisory, AttributeHandle, Bytes, Callback, Exception, ExceptionKind as Kind, ObjectAttributes,
     ObjectInstanceHandle,
@@ -21,7 +22,7 @@ use crate::{
 const OBJECT_ROOT: u32 = 0;
 
 /// The switches, and what the federate was last told under each.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Advice {
     switches: [bool; 4],
     pub in_scope: BTreeSet<Slot>,

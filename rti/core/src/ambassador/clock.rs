@@ -1,10 +1,19 @@
 //! A federate's place in logical time, and the arithmetic of its promises.
 
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::LogicalTime;
 
-use crate::time::{Bound, Moment, Phase};
+use crate::{
+    Charter,
+    time::{Bound, Moment, Phase},
+};
 
-#[derive(Clone, Debug, PartialEq)]
+/// How often one step can ask for GALT, and for LITS.
+pub(super) const MAX_QUERIES: u32 = 1024;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Clock {
     /// The logical time, and whether a grant has closed it.
     reached: Bound,
@@ -20,7 +29,7 @@ pub(crate) struct Clock {
     pub(super) lits_queries: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Switch {
     Off,
     Pending,
@@ -28,14 +37,14 @@ pub(super) enum Switch {
 }
 
 /// A pending request to advance.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Advance {
     pub time: LogicalTime,
     pub phase: Phase,
     pub pace: Pace,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Pace {
     /// Straight to the time requested.
     Leap,
@@ -73,6 +82,13 @@ impl Clock {
             galt_queries: 0,
             lits_queries: 0,
         }
+    }
+
+    /// Whether its times are times, and it owes no more answers than one step can ask for.
+    pub(super) fn fits(&self, charter: &Charter) -> bool {
+        let times = [self.time(), self.lookahead, self.advance.map_or(0.0, |advance| advance.time)];
+        times.into_iter().all(|time| charter.is_valid_time(time))
+            && self.galt_queries.max(self.lits_queries) <= MAX_QUERIES
     }
 
     pub fn time(&self) -> LogicalTime {
@@ -191,4 +207,17 @@ impl Clock {
 
 fn ulp(time: LogicalTime) -> f64 {
     time.next_up() - time
+}
+
+impl fmt::Display for Advance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let service = match (self.pace, self.phase) {
+            (Pace::Leap, Phase::Closing) => "time-advance-request",
+            (Pace::Leap, Phase::Open) => "time-advance-request-available",
+            (Pace::NextMessage, Phase::Closing) => "next-message-request",
+            (Pace::NextMessage, Phase::Open) => "next-message-request-available",
+            (Pace::Flush, _) => "flush-queue-request",
+        };
+        write!(f, "{service} {}", self.time)
+    }
 }

@@ -6,6 +6,7 @@ use std::{
     sync::Arc,
 };
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, Bytes, DeclarationManagement, Exception, ExceptionKind as Kind,
     InteractionClassHandle, ObjectClassHandle, OrderType,
@@ -14,11 +15,12 @@ use wasmfed_fom::PRIVILEGE_TO_DELETE;
 
 use super::{Ambassador, interest::Interest, require};
 use crate::{
+    Charter,
     charter::order_type,
     effect::{Effect, OwnershipAction, Topic, Tuning},
 };
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Declarations {
     pub published_attributes: BTreeSet<(ObjectClassHandle, AttributeHandle)>,
     pub published_interactions: BTreeMap<InteractionClassHandle, OrderType>,
@@ -35,6 +37,13 @@ pub(super) fn members_of(class: ObjectClassHandle) -> RangeInclusive<(ObjectClas
 }
 
 impl Declarations {
+    pub fn fits(&self, charter: &Charter) -> bool {
+        let mut attributes =
+            self.published_attributes.iter().chain(self.attribute_interests.keys());
+        attributes.all(|&(class, attribute)| charter.defines(class, [attribute]))
+            && self.published_interactions.keys().all(|&it| charter.interaction_class(it).is_ok())
+    }
+
     pub fn published_at(&self, class: ObjectClassHandle) -> impl Iterator<Item = AttributeHandle> {
         self.published_attributes.range(members_of(class)).map(|&(_, attribute)| attribute)
     }

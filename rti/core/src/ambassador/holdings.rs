@@ -7,20 +7,21 @@ use std::{
 };
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, Bytes, Exception, ExceptionKind as Kind, ObjectClassHandle,
     ObjectInstanceHandle, OrderType, RegionHandle,
 };
 
 use super::{Ambassador, require};
-use crate::charter::UNNAMED_OBJECT;
+use crate::{Charter, charter::UNNAMED_OBJECT};
 
 /// One attribute of one object.
 pub(super) type Slot = (ObjectInstanceHandle, AttributeHandle);
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Holdings {
-    /// The class as which each object is known. Never iterated, as its order is arbitrary.
+    /// The class as which each object is known. Its order is arbitrary, so nothing may depend on it.
     known: FxHashMap<ObjectInstanceHandle, ObjectClassHandle>,
     /// Names that a registrant chose, both ways.
     names: BTreeMap<ObjectInstanceHandle, Arc<str>>,
@@ -33,14 +34,14 @@ pub(super) struct Holdings {
     region_users: BTreeSet<(RegionHandle, Slot)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Owned {
     pub order: OrderType,
     pub offer: Offer,
 }
 
 /// How far a negotiated divestiture has come.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Offer {
     None,
     Made,
@@ -48,7 +49,7 @@ pub(super) enum Offer {
 }
 
 /// A request to which the federation owes exactly one answer.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Acquisition {
     IfAvailable,
     Requested,
@@ -63,6 +64,14 @@ pub(super) fn slots_of(object: ObjectInstanceHandle) -> RangeInclusive<Slot> {
 }
 
 impl Holdings {
+    pub fn fits(&self, charter: &Charter) -> bool {
+        let mut slots = self.owned.keys().chain(self.acquiring.keys());
+        self.known.values().all(|&class| charter.defines(class, []))
+            && slots.all(|&(object, attribute)| {
+                self.class_of(object).is_some_and(|it| charter.defines(it, [attribute]))
+            })
+    }
+
     pub fn class_of(&self, object: ObjectInstanceHandle) -> Option<ObjectClassHandle> {
         self.known.get(&object).copied()
     }

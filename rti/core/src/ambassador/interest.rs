@@ -5,6 +5,7 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     Advisory, AttributeHandle, Callback, Discovery, HandleValue, Interaction,
     InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, Reflection, RegionHandle,
@@ -20,7 +21,7 @@ use crate::{
 };
 
 /// A subscription to one attribute or interaction class. Each `bool` says whether it is passive.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Interest {
     pub everywhere: Option<bool>,
     pub regions: BTreeMap<RegionHandle, bool>,

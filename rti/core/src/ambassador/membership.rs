@@ -1,10 +1,10 @@
-//! Federation management: resigning, and synchronization points.
+//! Federation management: resigning, synchronization points, and asking to save and restore.
 
 use std::sync::Arc;
 
 use wasmfed_contract::{
     Announcement, Bytes, Exception, ExceptionKind as Kind, FederateHandle, FederationManagement,
-    ResignAction,
+    LogicalTime, ResignAction,
 };
 use wasmfed_fom::PRIVILEGE_TO_DELETE;
 
@@ -63,6 +63,28 @@ impl FederationManagement for Ambassador {
             return Err(Exception::new(Kind::SynchronizationPointLabelNotAnnounced, message));
         };
         self.emit(Effect::AchievePoint { label, successfully });
+        Ok(())
+    }
+
+    fn request_federation_save(
+        &mut self,
+        label: &str,
+        time: Option<LogicalTime>,
+    ) -> Result<(), Exception> {
+        self.check_joined()?;
+        let time = time.map(|time| self.charter.time(time)).transpose()?;
+        require(
+            time.is_none_or(|time| time >= self.time()),
+            Kind::LogicalTimeAlreadyPassed,
+            || format!("cannot save in the past: the federate is already at {}", self.time()),
+        )?;
+        self.emit(Effect::Save { label: label.to_owned(), time });
+        Ok(())
+    }
+
+    fn request_federation_restore(&mut self, label: &str) -> Result<(), Exception> {
+        self.check_joined()?;
+        self.emit(Effect::Restore { label: label.to_owned() });
         Ok(())
     }
 }

@@ -24,6 +24,7 @@ use std::{
     sync::Arc,
 };
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     Callback, Exception, ExceptionKind as Kind, FederateHandle, LogicalTime, RegionHandle,
     RetractionHandle, Rti,
@@ -53,8 +54,8 @@ pub struct Ambassador {
 }
 
 /// The parts that change rarely are shared between clones until they do.
-#[derive(Clone, Debug, PartialEq)]
-struct State {
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct State {
     membership: Membership,
     clock: Clock,
     declarations: Arc<Declarations>,
@@ -72,14 +73,14 @@ struct State {
     retractions_made: Counter,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 enum Membership {
     Expected,
     Joined,
     Resigned,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 struct Counter(u32);
 
 impl Counter {
@@ -113,6 +114,25 @@ impl Ambassador {
             retractions_made: Counter::default(),
         };
         Self { charter, handle, state, effects: Vec::new(), bytes: 0 }
+    }
+
+    /// Between rounds, an ambassador is just its state.
+    pub(crate) fn state(&self) -> State {
+        self.state.clone()
+    }
+
+    /// Undoes [`Self::state`], unless the state names something that the charter lacks.
+    pub(crate) fn from_state(
+        charter: Arc<Charter>,
+        handle: FederateHandle,
+        state: State,
+    ) -> Option<Self> {
+        let fits = charter.member(handle).is_ok()
+            && state.membership != Membership::Resigned
+            && state.clock.fits(&charter)
+            && state.declarations.fits(&charter)
+            && state.holdings.fits(&charter);
+        fits.then(|| Self { charter, handle, state, effects: Vec::new(), bytes: 0 })
     }
 
     /// The federate that it serves.
@@ -152,6 +172,12 @@ impl Ambassador {
             Effect::Delete(removal) => Some(Callback::RemoveObjectInstance(removal.clone())),
             _ => None,
         })
+    }
+
+    /// The present step's other effects, and its pending request, described for people.
+    pub fn requests(&self) -> Vec<String> {
+        let effects = self.effects.iter().filter_map(|effect| effect.describe(&self.charter));
+        effects.chain(self.clock().advance().map(|advance| advance.to_string())).collect()
     }
 
     /// Drops the present step's effects, and resigns the federate, deleting its objects.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, AttributeRegions, DimensionHandle, Exception, ExceptionKind as Kind,
     InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, RangeBounds, RegionHandle,
@@ -18,7 +19,7 @@ use crate::{
     extent::{Extent, Footprint, Range},
 };
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Region {
     /// The ranges last set.
     pub draft: BTreeMap<DimensionHandle, Option<RangeBounds>>,

@@ -9,7 +9,7 @@ use wasmfed_contract::{
 
 use super::{
     Ambassador,
-    clock::{Advance, Pace, Switch},
+    clock::{Advance, MAX_QUERIES, Pace, Switch},
     require,
 };
 use crate::{effect::Effect, time::Phase};
@@ -91,16 +91,12 @@ impl TimeManagement for Ambassador {
 
     fn query_galt(&mut self) -> Result<(), Exception> {
         self.check_joined()?;
-        self.state.clock.galt_queries += 1;
-        self.emit(Effect::Inquire);
-        Ok(())
+        count_query(&mut self.state.clock.galt_queries)
     }
 
     fn query_lits(&mut self) -> Result<(), Exception> {
         self.check_joined()?;
-        self.state.clock.lits_queries += 1;
-        self.emit(Effect::Inquire);
-        Ok(())
+        count_query(&mut self.state.clock.lits_queries)
     }
 
     fn query_logical_time(&mut self) -> LogicalTime {
@@ -229,4 +225,14 @@ impl Ambassador {
             || "wait for the callback `time-constrained-enabled` first",
         )
     }
+}
+
+fn count_query(queries: &mut u32) -> Result<(), Exception> {
+    require(*queries < MAX_QUERIES, Kind::InvalidArgument, || {
+        format!(
+            "one step can ask at most {MAX_QUERIES} times, and the answers would all be the same"
+        )
+    })?;
+    *queries += 1;
+    Ok(())
 }

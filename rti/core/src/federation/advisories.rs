@@ -7,6 +7,7 @@ use std::{
     sync::Arc,
 };
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     Advisory, AttributeHandle, Bytes, FederateHandle, ObjectAttributes, ObjectClassHandle,
     ObjectInstanceHandle,
@@ -21,7 +22,7 @@ use crate::{
 };
 
 /// Where demand may have changed in this round. It is worked out only if someone has ever asked.
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Reviews {
     watches_classes: bool,
     watches_attributes: bool,

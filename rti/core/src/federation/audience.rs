@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, RegionHandle};
 use wasmfed_fom::Fom;
 
@@ -16,7 +17,7 @@ use crate::{
     extent::{Extent, Footprint},
 };
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Audiences {
     objects: Vec<Subscribers>,
     interactions: Vec<Subscribers>,
@@ -26,7 +27,7 @@ pub(super) struct Audiences {
 }
 
 /// The federates that have ever subscribed to a class or to a superclass, each list sorted.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct Subscribers {
     all: Arc<Vec<FederateHandle>>,
     without_regions: Arc<Vec<FederateHandle>>,
@@ -120,6 +121,13 @@ impl Audiences {
         scenarios: &ScenarioSet,
     ) -> Audience {
         Audience { federates: Arc::new(federates), nearby: self.regions.search(extents, scenarios) }
+    }
+
+    pub fn fits(&self, charter: &Charter) -> bool {
+        let (objects, interactions) =
+            (charter.fom.object_classes(), charter.fom.interaction_classes());
+        [self.objects.len(), self.interactions.len(), self.directed.len()]
+            == [objects.len(), interactions.len(), interactions.len()]
     }
 
     pub fn rescale(&mut self, new_edge: &impl Fn(u64) -> u64) {

@@ -75,8 +75,8 @@ pub(super) struct Clones {
     blocked: BTreeSet<CloneId>,
     idle_regulators: BTreeSet<CloneId>,
     /// The moment at which what is posted now becomes visible.
-    next_round: Moment,
-    posted: u64,
+    pub next_round: Moment,
+    pub posted: u64,
 }
 
 impl Index<CloneId> for Clones {
@@ -168,21 +168,31 @@ impl Clones {
 /// Making and ending clones.
 impl Clones {
     pub fn new(charter: &Arc<Charter>) -> Self {
-        let mut clones = Self {
+        let mut clones = Self::none(charter, Moment::start_of(0.0, Phase::Open), 0);
+        for federate in charter.federates() {
+            clones.admit(ScenarioSet::ALL, Ambassador::new(charter.clone(), federate), Vec::new());
+        }
+        clones
+    }
+
+    pub fn none(charter: &Charter, next_round: Moment, posted: u64) -> Self {
+        Self {
             states: Vec::new(),
             unused: Vec::new(),
             serving: vec![ByScenario::default(); charter.members.len()],
             agenda: BTreeSet::new(),
             blocked: BTreeSet::new(),
             idle_regulators: BTreeSet::new(),
-            next_round: Moment::start_of(0.0, Phase::Open),
-            posted: 0,
-        };
-        for federate in charter.federates() {
-            let clone = clones.add(ScenarioSet::ALL, Ambassador::new(charter.clone(), federate));
-            clones.reschedule(clone);
+            next_round,
+            posted,
         }
-        clones
+    }
+
+    /// Adds a clone with its queue, and puts it on the agenda.
+    pub fn admit(&mut self, scenarios: ScenarioSet, ambassador: Ambassador, entries: Vec<Entry>) {
+        let clone = self.add(scenarios, ambassador);
+        entries.into_iter().for_each(|entry| self[clone].inbox.push(entry));
+        self.reschedule(clone);
     }
 
     fn add(&mut self, scenarios: ScenarioSet, ambassador: Ambassador) -> CloneId {

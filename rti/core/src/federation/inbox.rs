@@ -2,12 +2,13 @@
 
 use std::{cmp::Ordering, collections::BinaryHeap};
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, LogicalTime, OrderType};
 
-use crate::{Ambassador, Moment, ScenarioSet, notice::Notice, time::Tick};
+use crate::{Ambassador, Charter, Moment, ScenarioSet, notice::Notice, time::Tick};
 
 /// A notice, and those of its clone's scenarios in which it was sent.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Entry {
     place: Place,
     pub scenarios: ScenarioSet,
@@ -16,7 +17,7 @@ pub(crate) struct Entry {
 
 /// The order of delivery. Serial numbers count across scenarios, so they only ever break ties and
 /// no federate sees one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 enum Place {
     Untimed { serial: u64 },
     Timed { time: Tick, sender: FederateHandle, serial: u64 },
@@ -38,6 +39,10 @@ impl Entry {
             Place::Untimed { .. } => None,
             Place::Timed { time, .. } => Some(time.get()),
         }
+    }
+
+    pub(super) fn fits(&self, charter: &Charter) -> bool {
+        self.notice.fits(charter) && self.timestamp().is_none_or(|time| charter.is_valid_time(time))
     }
 
     pub(super) fn for_scenarios(&self, scenarios: ScenarioSet) -> Self {
@@ -125,6 +130,11 @@ impl Inbox {
         self.timed.append(&mut other.timed);
         self.untimed.append(&mut other.untimed);
         self.untimed.sort_by_key(|entry| entry.place);
+    }
+
+    /// Untimed entries come in their order.
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.untimed.iter().chain(self.timed.iter().map(|queued| &queued.0))
     }
 
     /// Empties the inbox. Untimed entries come in their order.

@@ -3,6 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, Bytes, Callback, Envelope, FederateHandle, ObjectClassHandle,
     ObjectInstanceHandle, OrderType, Removal,
@@ -18,7 +19,7 @@ use crate::{
 };
 
 /// One object instance, in the scenarios that agree on it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Instance {
     pub handle: ObjectInstanceHandle,
     pub class: ObjectClassHandle,
@@ -30,7 +31,7 @@ pub(crate) struct Instance {
     pub attributes: BTreeMap<AttributeHandle, AttributeState>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct AttributeState {
     pub owner: Option<FederateHandle>,
     pub footprint: Footprint,
@@ -59,7 +60,7 @@ impl Instance {
 /// An instance, and the scenarios in which it is just so.
 pub(super) type Found = (ScenarioSet, Arc<Instance>);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Instances {
     table: FxHashMap<ObjectInstanceHandle, ByScenario<Option<Arc<Instance>>>>,
     /// The update regions of all instances.
@@ -126,6 +127,11 @@ impl Instances {
         }
         self.regions.place(instance.handle, scenarios, &footprint);
         instance
+    }
+
+    pub fn fits(&self, charter: &Charter) -> bool {
+        let mut instances = self.table.values().flat_map(ByScenario::values).flatten();
+        instances.all(|it| charter.defines(it.class, it.attributes.keys().copied()))
     }
 
     pub fn rescale(&mut self, new_edge: &impl Fn(u64) -> u64) {

@@ -2,32 +2,38 @@
 
 use std::{mem, sync::Arc};
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
-    AttributeHandle, Bytes, Envelope, HandleValue, Interaction, InteractionClassHandle,
-    LogicalTime, ObjectClassHandle, OrderType, RTI_HANDLE, Reflection, Removal, RetractionHandle,
+    AttributeHandle, Bytes, Callback, Envelope, FederateHandle, HandleValue, Interaction,
+    InteractionClassHandle, LogicalTime, ObjectClassHandle, OrderType, RTI_HANDLE, Reflection,
+    Removal, RetractionHandle,
 };
 
 use super::Federation;
 use crate::{Moment, Phase, ScenarioSet, charter::order_type, effect::Effect, extent::Footprint};
 
-/// A message that concerns a watched attribute, seen as it is sent.
+/// Something that a federate did, for whoever drives the federation to act on.
 #[derive(Clone, Debug)]
 pub struct Observation {
-    /// Where it was sent.
+    /// Where it did so.
     pub scenarios: ScenarioSet,
-    /// The message.
-    pub message: Observed,
+    /// What it did.
+    pub what: Observed,
 }
 
 /// The kinds of [`Observation`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Observed {
-    /// An update of an instance that was registered with this class.
+    /// An update of watched attributes, of an instance that was registered with this class.
     Update(ObjectClassHandle, Arc<Reflection>),
-    /// The deletion of any instance.
+    /// The deletion of any instance, if anything is watched.
     Deletion(Arc<Removal>),
-    /// The retraction of any message.
+    /// The retraction of any message, if anything is watched.
     Retraction(RetractionHandle),
+    /// A request to save under a label, now or at a time.
+    Save(String, Option<LogicalTime>),
+    /// A federate's request to go back to the save with a label.
+    Restore(FederateHandle, String),
 }
 
 #[derive(Debug, Default)]
@@ -48,13 +54,22 @@ impl Federation {
     }
 
     #[inline]
-    pub(super) fn observe(&mut self, scenarios: &ScenarioSet, effect: &Effect) {
+    pub(super) fn observe(
+        &mut self,
+        sender: FederateHandle,
+        scenarios: &ScenarioSet,
+        effect: &Effect,
+    ) {
         let Tap { watched, seen } = &mut self.tap;
-        if watched.is_empty() {
-            return;
-        }
-        let mut see = |scenarios, message| seen.push(Observation { scenarios, message });
+        let mut see = |scenarios, what| seen.push(Observation { scenarios, what });
         match effect {
+            Effect::Save { label, time } => {
+                see(scenarios.clone(), Observed::Save(label.clone(), *time))
+            }
+            Effect::Restore { label } => {
+                see(scenarios.clone(), Observed::Restore(sender, label.clone()))
+            }
+            _ if watched.is_empty() => {}
             Effect::Update { reflection, .. }
                 if reflection.values.iter().any(|value| watched.contains(&value.handle)) =>
             {
@@ -67,6 +82,21 @@ impl Federation {
                 see(scenarios.clone(), Observed::Retraction(*message))
             }
             _ => {}
+        }
+    }
+
+    /// Between rounds, gives a callback to one joined federate, or to all. No round may be left
+    /// before `time`.
+    pub fn announce(
+        &mut self,
+        scenarios: &ScenarioSet,
+        time: LogicalTime,
+        only: Option<FederateHandle>,
+        callback: &Callback,
+    ) {
+        self.clones.skip_to(Moment::start_of(time, Phase::Open));
+        for federate in only.map_or(self.charter.federates(), |it| it..it.saturating_add(1)) {
+            self.clones.tell(federate, scenarios, callback.clone());
         }
     }
 

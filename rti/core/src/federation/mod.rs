@@ -14,6 +14,7 @@ mod region_index;
 mod routing;
 mod sharing;
 mod standstill;
+mod stored;
 mod synchronization;
 
 use std::{mem, ops::Range, sync::Arc};
@@ -29,6 +30,7 @@ pub use self::{
     clones::CloneId,
     intervention::{Observation, Observed},
     standstill::{Awaited, Standstill, Wait},
+    stored::StoredFederation,
 };
 pub(crate) use self::{inbox::Entry, instances::Instance};
 use crate::{Ambassador, ByScenario, Charter, Moment, ScenarioSet, effect::Effect};
@@ -159,7 +161,7 @@ impl Federation {
             state.ambassador.hand_over_effects(&mut effects);
             let (federate, scenarios) = (state.federate(), state.scenarios.clone());
             for effect in effects.drain(..) {
-                self.observe(&scenarios, &effect);
+                self.observe(federate, &scenarios, &effect);
                 self.apply(federate, &scenarios, effect);
             }
         }
@@ -175,7 +177,7 @@ impl Federation {
 
     fn apply(&mut self, sender: FederateHandle, scenarios: &ScenarioSet, effect: Effect) {
         match effect {
-            Effect::Tune(_) | Effect::Inquire => {}
+            Effect::Tune(_) | Effect::Save { .. } | Effect::Restore { .. } => {}
             Effect::Resign { delete_objects } => {
                 self.abandon_objects(sender, scenarios, delete_objects);
                 self.names.release_all(sender, scenarios);
@@ -237,6 +239,11 @@ impl Federation {
     /// Tells a federate, in the next round, which option its decision takes in `scenarios`.
     pub fn answer(&mut self, federate: FederateHandle, scenarios: &ScenarioSet, choice: Choice) {
         self.clones.tell(federate, scenarios, Callback::Decided(Arc::new(choice)));
+    }
+
+    /// The live clones, in rising order.
+    pub fn clones(&self) -> impl Iterator<Item = CloneId> {
+        self.clones.iter().map(|(clone, _)| clone)
     }
 
     /// The clones of a federate that serve any of `scenarios`.

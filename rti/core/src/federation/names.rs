@@ -2,15 +2,16 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{Callback, FederateHandle};
 
 use super::Federation;
 use crate::{ByScenario, ScenarioSet};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Names(BTreeMap<Arc<str>, ByScenario<Name>>);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 struct Name {
     holder: Option<FederateHandle>,
     /// An instance keeps its name from others even when its registrant has let go.

@@ -2,6 +2,7 @@
 
 use std::{mem, sync::Arc};
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, Bytes, Callback, FederateHandle, ObjectAttributes, ObjectClassHandle,
     ObjectInstanceHandle, Owner, Ownership, RTI_HANDLE,
@@ -14,7 +15,7 @@ use super::{
 use crate::{ByScenario, ScenarioSet, effect::OwnershipAction as Action};
 
 /// A federate's wish to own an attribute.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Claim {
     claimant: FederateHandle,
     /// The tag of a full acquisition. Without one, the claim lapses when the offer does.

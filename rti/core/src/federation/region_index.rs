@@ -7,6 +7,7 @@ use rstar::{
     primitives::{GeomWithData, Rectangle},
 };
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use wasmfed_contract::DimensionHandle;
 
@@ -22,9 +23,11 @@ type Item = GeomWithData<Rectangle<Point>, u64>;
 type Dimensions = SmallVec<[DimensionHandle; 4]>;
 
 /// Footprints by handle. A search misses none that overlaps, and may find some that do not.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct RegionIndex {
     placed: FxHashMap<u64, ByScenario<Footprint>>,
+    /// Follows from `placed`: call [`Self::rebuild`] after loading.
+    #[serde(skip)]
     trees: BTreeMap<Dimensions, RTree<Item>>,
 }
 
@@ -87,6 +90,10 @@ impl RegionIndex {
 
     pub fn rescale(&mut self, new_edge: &impl Fn(u64) -> u64) {
         self.placed.values_mut().for_each(|placed| placed.rescale(new_edge));
+        self.rebuild();
+    }
+
+    pub fn rebuild(&mut self) {
         let placed = self.placed.iter();
         let all: Vec<_> =
             placed.flat_map(|(&key, it)| items(key, it.touching(Span::ALL))).collect();
@@ -119,7 +126,7 @@ fn corners(extent: &Extent, dimensions: &[DimensionHandle], span: Span) -> (Poin
     let (mut lower, mut upper) = ([0.0; 4], [1.0; 4]);
     for (axis, &dimension) in dimensions.iter().take(3).enumerate() {
         let (first, end) = extent.range(dimension).map_or((0, u64::MAX), |it| (it.lower, it.upper));
-        (lower[axis], upper[axis]) = (first as f64, (end - 1) as f64 + 0.5);
+        (lower[axis], upper[axis]) = (first as f64, end.saturating_sub(1) as f64 + 0.5);
     }
     let fraction = |point: u64| point as f64 / Span::ALL.end as f64;
     (lower[3], upper[3]) = (fraction(span.start), fraction(span.end));

@@ -2,6 +2,7 @@
 
 use std::{collections::BTreeMap, slice, sync::Arc};
 
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use wasmfed_contract::{
     Callback, Envelope, FederateHandle, Interaction, ObjectAttributes, ObjectInstanceHandle,
@@ -17,7 +18,7 @@ use crate::{
 };
 
 /// To whom each message that may still be retracted went, in any scenario.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Recipients(BTreeMap<(Tick, RetractionHandle), SmallVec<[FederateHandle; 4]>>);
 
 impl Recipients {

@@ -1,5 +1,6 @@
 //! Telling a scenario that has finished from one that is stuck.
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, LogicalTime};
 
 use super::{Federation, clones::CloneState};
@@ -15,7 +16,7 @@ pub struct Standstill {
 }
 
 /// A federate that waits for others.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Wait {
     /// The federate.
     pub federate: FederateHandle,
@@ -28,7 +29,7 @@ pub struct Wait {
 }
 
 /// What a federate waits for.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Awaited {
     /// A grant of this time.
     Grant(LogicalTime),

@@ -5,6 +5,7 @@ use std::{
     sync::Arc,
 };
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     Announcement, Callback, FederateHandle, RegistrationFailure,
     RegistrationFailureReason as Reason, Synchronization,
@@ -13,13 +14,13 @@ use wasmfed_contract::{
 use super::{Federation, clones::Clones};
 use crate::ScenarioSet;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Roster {
     pub joined: BTreeSet<FederateHandle>,
     pub points: BTreeMap<String, Point>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Point {
     announcement: Arc<Announcement>,
     /// Whether federates that join later become members.

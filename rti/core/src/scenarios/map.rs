@@ -1,14 +1,33 @@
 //! A value per scenario, stored once for as long as neighbours agree.
 
+use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
 use super::{ScenarioSet, Span};
 
 /// A value for every scenario. Neighbouring scenarios with equal values share one.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Pieces<T>")]
 pub struct ByScenario<T> {
     /// Each piece lasts from its point to the next one's. The first starts at 0.
     pieces: SmallVec<[(u64, T); 1]>,
+}
+
+/// A stored [`ByScenario`], not yet checked.
+#[derive(Deserialize)]
+struct Pieces<T>(Vec<(u64, T)>);
+
+impl<T> TryFrom<Pieces<T>> for ByScenario<T> {
+    type Error = &'static str;
+
+    fn try_from(Pieces(pieces): Pieces<T>) -> Result<Self, Self::Error> {
+        let starts = pieces.iter().map(|(start, _)| *start).chain([Span::ALL.end]);
+        if starts.clone().next() == Some(0) && starts.is_sorted_by(|a, b| a < b) {
+            Ok(Self { pieces: pieces.into() })
+        } else {
+            Err("scenarios out of order")
+        }
+    }
 }
 
 impl<T: Default> Default for ByScenario<T> {
@@ -54,6 +73,11 @@ impl<T> ByScenario<T> {
         let pieces = self.touching(Span { start: first.start, end: last.end });
         let parts = pieces.map(|(span, value)| (scenarios.intersection(&span.into()), value));
         parts.filter(|(part, _)| !part.is_empty()).collect()
+    }
+
+    /// Every value, once for each span that has it.
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.pieces.iter().map(|(_, value)| value)
     }
 
     /// The whole pieces that have a point in `window`.

@@ -7,11 +7,13 @@
 mod map;
 mod set;
 
+use serde::{Deserialize, Serialize};
+
 pub use map::ByScenario;
 pub use set::ScenarioSet;
 
 /// The points from `start` up to, but without, `end`: one scenario, or several neighbours.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Span {
     /// The first point.
     pub start: u64,

@@ -2,12 +2,14 @@
 
 use std::{fmt, slice, sync::Arc};
 
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::Span;
 
 /// A set of scenarios. It is cheap to clone, and the usual one-span set needs no allocation.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "Vec<Span>", into = "Vec<Span>")]
 pub struct ScenarioSet(Spans);
 
 /// Sorted, and neither empty nor touching, so that equal sets have equal forms.
@@ -109,6 +111,18 @@ impl ScenarioSet {
 impl From<Span> for ScenarioSet {
     fn from(span: Span) -> Self {
         Self(if span.width() > 0 { Spans::One(span) } else { Spans::None })
+    }
+}
+
+impl From<Vec<Span>> for ScenarioSet {
+    fn from(spans: Vec<Span>) -> Self {
+        spans.into_iter().collect()
+    }
+}
+
+impl From<ScenarioSet> for Vec<Span> {
+    fn from(set: ScenarioSet) -> Self {
+        set.spans().to_vec()
     }
 }
 

@@ -1,0 +1,210 @@
+//! An execution between two rounds, as plain data.
+//!
+//! The encoding of these types is part of the snapshot format: a change to any type in them needs
+//! a new version of that, and a migration.
+
+use std::{collections::BTreeSet, sync::Arc};
+
+use serde::{Deserialize, Serialize};
+use wasmfed_contract::{FederateHandle, LogicalTime};
+use wasmfed_rti::{Federation, ScenarioSet, StoredFederation};
+
+use super::{Execution, Usage, saving::Save, timeline::Timeline, watch, watch::Watch};
+use crate::{
+    Checkpoint, Cloning, Error, Failure, Plan, Stats, Status, When,
+    history::Ledger,
+    runner::{Parked, Runner},
+    tree::{Leaf, Stage, Tree},
+};
+
+/// What a restore takes back: the federation, its guests and the study's own agenda.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct World {
+    pub federation: StoredFederation,
+    /// In the order of the federation's clones.
+    clones: Vec<(FederateHandle, Parked)>,
+    pub timeline: Timeline,
+    pub watch: Watch,
+    now: LogicalTime,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    present: World,
+    saves: Vec<Save>,
+    leaves: Vec<Leaf>,
+    ledger: Ledger,
+    /// How many triggers the plan had.
+    triggers: usize,
+    reached: Option<LogicalTime>,
+    usage: Usage,
+    clonings: Vec<Cloning>,
+    stats: Stats,
+}
+
+impl Stored {
+    fn worlds(&mut self) -> impl Iterator<Item = &mut World> {
+        [&mut self.present]
+            .into_iter()
+            .chain(self.saves.iter_mut().flat_map(|save| &mut save.world))
+    }
+
+    fn clones(&mut self) -> impl Iterator<Item = &mut (FederateHandle, Parked)> {
+        self.worlds().flat_map(|world| &mut world.clones)
+    }
+
+    /// Whether every federate and save that its history names exists.
+    fn fits(&self, plan: &Plan) -> bool {
+        let mut named: Vec<_> = self.clonings.iter().map(|cloning| cloning.federate).collect();
+        named.extend(self.usage.unmergeable.keys());
+        for leaf in &self.leaves {
+            named.extend(leaf.resignations.iter().map(|crash| crash.federate));
+            match &leaf.stage {
+                Stage::Restoring(place)
+                    if self.saves.get(*place).is_none_or(|it| it.world.is_none()) =>
+                {
+                    return false;
+                }
+                Stage::Ended { status: Status::Failed(failure), .. } => match &**failure {
+                    Failure::Crash(crash) => named.push(crash.federate),
+                    Failure::Deadlock(waits) => {
+                        named.extend(
+                            waits.iter().flat_map(|wait| wait.on.iter().chain([&wait.federate])),
+                        );
+                    }
+                },
+                _ => {}
+            }
+            if let Stage::Ended { idle, .. } = &leaf.stage {
+                named.extend(idle);
+            }
+        }
+        named.into_iter().all(|federate| (federate as usize) < plan.federates.len())
+            && self.ledger.fits(plan.federates.len())
+            && self.triggers <= plan.triggers.len()
+    }
+}
+
+impl Execution<'_> {
+    pub(super) fn capture(&mut self, scenarios: &ScenarioSet) -> World {
+        let runners = self.runners.iter_mut().flatten();
+        let serving = runners.filter(|it| !it.journal.scenarios.intersection(scenarios).is_empty());
+        World {
+            clones: serving.map(|runner| (runner.federate(), runner.park())).collect(),
+            federation: self.federation.store(scenarios),
+            timeline: self.timeline.clone(),
+            watch: self.watch.clone(),
+            now: self.now,
+        }
+    }
+
+    /// Puts a world in the place of the present one, unless it contradicts itself.
+    pub(super) fn enter(&mut self, world: World) -> Option<()> {
+        let mut federation = Federation::load(self.setting.charter.clone(), world.federation)?;
+        federation.watch(watch::attributes(self.setting.plan));
+        let clones: Vec<_> = federation.clones().collect();
+        (clones.len() == world.clones.len()).then_some(())?;
+        let runners = clones.into_iter().zip(world.clones).map(|(clone, (federate, parked))| {
+            let scenarios = federation.scenarios(clone)?.clone();
+            let is_same = federation.ambassador(clone).federate() == federate;
+            is_same.then(|| Some(Runner::new(parked, federate, scenarios)))
+        });
+        self.runners = runners.collect::<Option<_>>()?;
+        self.clones_alive = self.runners.len() as u64;
+        (self.federation, self.timeline, self.watch, self.now) =
+            (federation, world.timeline, world.watch, world.now);
+        Some(())
+    }
+
+    pub fn checkpoint(&mut self) -> Result<Checkpoint, Error> {
+        for clone in Vec::from_iter(self.federation.clones()) {
+            self.follow(clone);
+        }
+        let mut stored = Stored {
+            present: self.capture(&ScenarioSet::ALL),
+            saves: self.saves.clone(),
+            leaves: self.tree.leaves(&ScenarioSet::ALL).cloned().collect(),
+            ledger: self.ledger.clone(),
+            triggers: self.setting.plan.triggers.len(),
+            reached: self.reached,
+            usage: self.usage.clone(),
+            clonings: self.clonings.clone(),
+            stats: self.stats,
+        };
+        let mut guests = Vec::new();
+        for (federate, parked) in stored.clones() {
+            let definition = &self.setting.plan.federates[*federate as usize];
+            let guest = parked.guest.take().transpose();
+            let guest = guest
+                .map_err(|fault| Error::Snapshot { federate: definition.name.clone(), fault })?;
+            guests.push((*federate, guest.filter(|guest| !Arc::ptr_eq(guest, &definition.model))));
+        }
+        let state = postcard::to_stdvec(&stored).expect("the state is plain data");
+        Ok(Checkpoint { reached: self.reached, state, guests })
+    }
+
+    /// Takes a new execution to a checkpoint of its plan, or of the plan without its last triggers.
+    pub fn resume(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
+        let plan = self.setting.plan;
+        let mut stored: Stored =
+            postcard::from_bytes(&checkpoint.state).map_err(|_| Error::Inconsistent)?;
+        let known_triggers = stored.triggers;
+        let mut fits = stored.fits(plan) && stored.clones().count() == checkpoint.guests.len();
+        for ((federate, parked), (owner, guest)) in stored.clones().zip(checkpoint.guests) {
+            let model = plan
+                .federates
+                .get(owner as usize)
+                .filter(|_| owner == *federate)
+                .map(|it| &it.model);
+            fits &= model.is_some();
+            parked.guest = guest.or(model.cloned()).map(Ok);
+        }
+        for trigger in plan.triggers.iter().skip(known_triggers) {
+            if !matches!(trigger.when, When::At(time) if stored.reached.is_none_or(|it| time > it))
+            {
+                return Err(Error::TooLate {
+                    trigger: trigger.name.clone(),
+                    reached: stored.reached.unwrap_or(0.0),
+                });
+            }
+        }
+        // The present comes last, so it stays. Entering the others is their check.
+        for world in Vec::from_iter(stored.worlds()).into_iter().rev() {
+            world.timeline.add_triggers(plan, known_triggers);
+            fits = fits
+                && world.now >= 0.0
+                && world.timeline.fits(plan)
+                && world.watch.adopt(plan)
+                && self.enter(world.clone()).is_some();
+        }
+        self.tree = Tree::from_leaves(stored.leaves).filter(|_| fits).ok_or(Error::Inconsistent)?;
+        (self.saves, self.ledger, self.reached) = (stored.saves, stored.ledger, stored.reached);
+        (self.usage, self.clonings, self.stats) = (stored.usage, stored.clonings, stored.stats);
+        self.drop_unchosen()
+    }
+
+    /// Drops the scenarios that have taken an option which the plan no longer explores.
+    fn drop_unchosen(&mut self) -> Result<(), Error> {
+        let plan = self.setting.plan;
+        let branches = || self.tree.leaves(&ScenarioSet::ALL).flat_map(|leaf| leaf.path.branches());
+        let unchosen = self
+            .tree
+            .select(|leaf| leaf.path.branches().any(|it| !plan.explores(&it.decision, &it.option)));
+        if unchosen == ScenarioSet::ALL
+            && let Some(taken) = branches().find(|it| !plan.explores(&it.decision, &it.option))
+        {
+            let options =
+                branches().filter(|it| it.decision == taken.decision).map(|it| it.option.clone());
+            let options = Vec::from_iter(BTreeSet::from_iter(options));
+            let option = plan.chosen(&taken.decision).join(",");
+            return Err(Error::UnknownOption {
+                decision: taken.decision.to_string(),
+                option,
+                options,
+            });
+        }
+        self.stop(&unchosen, &Stage::Dropped);
+        self.tree.change(&unchosen, |leaf| leaf.stage = Stage::Dropped);
+        Ok(())
+    }
+}
