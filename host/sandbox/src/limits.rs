@@ -1,9 +1,7 @@
 //! The limits on a federate, and the faults that report them.
 
 use wasmfed_contract::{Fault, Host, Work};
-use wasmtime::{
-    AsContextMut, FrameInfo, ResourceLimiter, Result, Store, Trap, WasmBacktrace, bail,
-};
+use wasmtime::{AsContextMut, FrameInfo, ResourceLimiter, Result, Store, Trap, WasmBacktrace};
 use wasmtime_wasi::I32Exit;
 
 use crate::{Limits, raw};
@@ -51,7 +49,10 @@ pub(crate) fn charge(mut store: impl AsContextMut, bytes: usize) -> Result<()> {
 #[inline]
 pub(crate) fn check_call_bytes(bytes: u64) -> Result<usize> {
     if bytes > CALL_BYTES as u64 {
-        bail!("one call carries more than the limit of {}", size(CALL_BYTES as u64));
+        return exceeded(format!(
+            "one call carries more than the limit of {}",
+            size(CALL_BYTES as u64)
+        ));
     }
     Ok(bytes as usize)
 }
@@ -77,7 +78,9 @@ impl Limiter {
     fn check(&self) -> Result<()> {
         if self.memory > self.limit {
             let (needed, limit) = (size(self.memory), size(self.limit));
-            bail!("out of memory: it needs {needed}, and its `memory` limit is {limit}");
+            return exceeded(format!(
+                "out of memory: it needs {needed}, and its `memory` limit is {limit}"
+            ));
         }
         Ok(())
     }
@@ -90,35 +93,58 @@ impl ResourceLimiter for Limiter {
     }
 
     fn memory_grow_failed(&mut self, error: wasmtime::Error) -> Result<()> {
-        bail!("out of memory: a memory cannot grow ({error})")
+        exceeded(format!("out of memory: a memory cannot grow ({error})"))
     }
 
     fn table_growing(&mut self, from: usize, to: usize, _: Option<usize>) -> Result<bool> {
         self.table_elements = self.table_elements.saturating_add(to - from);
         if self.table_elements > TABLE_ELEMENTS {
-            bail!("its tables are larger than the limit of {TABLE_ELEMENTS} elements");
+            return exceeded(format!(
+                "its tables are larger than the limit of {TABLE_ELEMENTS} elements"
+            ));
         }
         Ok(true)
     }
 }
 
+/// Ends a step that has gone past a limit.
+#[cold]
+pub(crate) fn exceeded<T>(message: String) -> Result<T> {
+    Err(Fault::limit(message).into())
+}
+
 /// Says why a federate stopped, and where.
 #[cold]
-pub(crate) fn fault(error: &wasmtime::Error, limits: Limits) -> Fault {
-    let message = match (error.downcast_ref(), error.downcast_ref()) {
-        (Some(Trap::OutOfFuel), _) => {
-            format!("out of fuel: one step went past its `fuel` limit of {}", limits.fuel)
-        }
-        (Some(Trap::StackOverflow), _) => {
-            format!("stack overflow: its calls went past the limit of {}", size(STACK as u64))
-        }
-        (_, Some(I32Exit(status))) => {
-            format!("it exited with status {status}; a federate ends by resigning")
-        }
-        _ => error.root_cause().to_string(),
-    };
+fn fault(error: &wasmtime::Error, limits: Limits) -> Fault {
     let frames = error.downcast_ref::<WasmBacktrace>().map_or(&[][..], WasmBacktrace::frames);
-    Fault { message, backtrace: frames.iter().map(function_name).collect() }
+    Fault { backtrace: frames.iter().map(function_name).collect(), ..cause(error, limits) }
+}
+
+fn cause(error: &wasmtime::Error, limits: Limits) -> Fault {
+    /// The stock runtime enforces two of the limits itself, and tells of that only in words.
+    const STOCK_LIMITS: [&str; 2] = ["handle limit exceeded", "fuel allocated for hostcalls"];
+
+    if let Some(fault) = error.downcast_ref::<Fault>() {
+        return fault.clone();
+    }
+    if let Some(I32Exit(status)) = error.downcast_ref() {
+        return Fault::new(format!("it exited with status {status}; a federate ends by resigning"));
+    }
+    match error.downcast_ref() {
+        Some(Trap::OutOfFuel) => {
+            let limit = limits.fuel;
+            Fault::limit(format!("out of fuel: one step went past its `fuel` limit of {limit}"))
+        }
+        Some(Trap::StackOverflow) => {
+            let limit = size(STACK as u64);
+            Fault::limit(format!("stack overflow: its calls went past the limit of {limit}"))
+        }
+        _ => {
+            let message = error.root_cause().to_string();
+            let is_limit = STOCK_LIMITS.iter().any(|words| message.contains(words));
+            Fault { is_limit, ..Fault::new(message) }
+        }
+    }
 }
 
 fn function_name(frame: &FrameInfo) -> String {

@@ -1,8 +1,7 @@
 //! Calls across the wall, in both directions.
 
-use wasmtime::{
-    AsContext, AsContextMut, Memory, Result, StoreContextMut, ValRaw, bail, format_err,
-};
+use wasmfed_contract::Fault;
+use wasmtime::{AsContext, AsContextMut, Memory, Result, StoreContextMut, ValRaw, bail};
 use wasmtime_environ::component::{
     CanonicalOptions, CanonicalOptionsDataModel, MAX_FLAT_PARAMS, MAX_FLAT_RESULTS, StringEncoding,
 };
@@ -125,7 +124,8 @@ impl Call<'_> {
 
 #[cold]
 fn bad_call(name: &str, error: &wasmtime::Error) -> wasmtime::Error {
-    format_err!("bad call of `{name}`: {error}")
+    let is_limit = error.downcast_ref::<Fault>().is_some_and(|fault| fault.is_limit);
+    Fault { is_limit, ..Fault::new(format!("bad call of `{name}`: {error}")) }.into()
 }
 
 /// A function that a guest exports, whose type was checked at load.

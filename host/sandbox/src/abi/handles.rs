@@ -145,7 +145,9 @@ impl Handles {
         borrowed_in: Option<usize>,
     ) -> Result<u32> {
         let limit = limits::HANDLES;
-        ensure!(self.live < limit, "too many handles: the handle limit is {limit}");
+        if self.live == limit {
+            return limits::exceeded(format!("too many handles: the handle limit is {limit}"));
+        }
         self.live += 1;
         self.tables.resize_with(self.tables.len().max(ty.table as usize + 1), Table::default);
         let table = &mut self.tables[ty.table as usize];

@@ -18,7 +18,7 @@ use self::{
     blueprint::Blueprint,
     machine::{Machine, State},
 };
-use crate::{Limits, LoadError, cache::Compiler, limits::fault, raw::Paging, world::Translation};
+use crate::{Limits, LoadError, cache::Compiler, raw::Paging, world::Translation};
 
 /// How many idle machines a program keeps for its next clones.
 const POOL: usize = 32;
@@ -101,7 +101,7 @@ impl Guest for Federate {
         let Saved { program, limits, .. } = &self.last;
         let machine = match &mut self.machine {
             Some(machine) => machine,
-            none => none.insert(self.last.machine().map_err(|error| fault(&error, *limits))?),
+            none => none.insert(self.last.machine().map_err(no_room)?),
         };
         let work = machine.step(&program.blueprint, *limits, host, callbacks)?;
         (self.stepped, self.sound) = (true, true);
@@ -111,13 +111,18 @@ impl Guest for Federate {
     fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault> {
         self.begin()?;
         if let Some(machine) = self.machine.as_mut().filter(|_| self.stepped) {
-            let Saved { program, limits, state } = &mut self.last;
+            let Saved { program, state, .. } = &mut self.last;
             let captured = machine.capture(&program.blueprint, state);
-            *state = Arc::new(captured.map_err(|error| fault(&error, *limits))?);
+            *state = Arc::new(captured.map_err(no_room)?);
         }
         (self.stepped, self.sound) = (false, true);
         Ok(Arc::new(self.last.clone()))
     }
+}
+
+/// Loading has made one machine, so making or filling another can only fail for lack of room.
+fn no_room(error: wasmtime::Error) -> Fault {
+    Fault::limit(error.root_cause().to_string())
 }
 
 impl Drop for Federate {
