@@ -1,0 +1,87 @@
+//! From the bytes of a federation to a plan. Nothing here reads a file of the federation.
+
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use wasmfed_sandbox::{Component, Config, Runtime, Sandbox};
+use wasmfed_study::{Federate, Plan};
+
+use crate::{Diagnostic, Manifest, ObjectModel, Place};
+
+/// The FOM modules and components of a federation, by their paths from the manifest's folder.
+pub type Files = BTreeMap<String, Vec<u8>>;
+
+/// A federation that is ready to run.
+#[non_exhaustive]
+pub struct Federation {
+    /// What to run.
+    pub plan: Plan,
+    /// The hash of each federate's component, by handle.
+    pub components: Vec<[u8; 32]>,
+    /// What is doubtful in its files.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Federation {
+    /// Merges the object model and compiles the components, keeping compiled code in `cache`.
+    pub fn load(
+        manifest: &Manifest,
+        files: &Files,
+        runtime: Runtime,
+        cache: Option<PathBuf>,
+    ) -> Result<Self, Diagnostic> {
+        let ObjectModel { fom, warnings } = object_model(manifest, files)?;
+        let config = Config { runtime, cache, canonicalize_nans: manifest.canonicalize_nans };
+        let components = compile(manifest, files, config)?;
+        let models: Vec<_> = components
+            .iter()
+            .map(|component| component.unstarted(manifest.sandbox_limits))
+            .collect();
+        let federates = manifest.members.iter().map(|member| Federate {
+            name: member.name.clone(),
+            federate_type: member.entry.clone(),
+            model: models[member.model].clone(),
+            parameters: member.parameters.clone(),
+            start: member.start,
+            on_failure: member.on_failure,
+        });
+        let plan = Plan {
+            seed: manifest.seed,
+            until: manifest.until,
+            seconds_per_unit: manifest.seconds_per_unit,
+            limits: manifest.study_limits,
+            ..Plan::new(&manifest.name, Arc::new(fom), federates.collect())
+        };
+        let hashes = manifest.members.iter().map(|member| components[member.model].hash());
+        Ok(Self { plan, components: hashes.collect(), warnings })
+    }
+}
+
+fn object_model(manifest: &Manifest, files: &Files) -> Result<ObjectModel, Diagnostic> {
+    let modules =
+        manifest.foms.iter().map(|(path, place)| Ok((&**path, file(files, path, place)?)));
+    let folder = Path::new(&*manifest.file).parent().unwrap_or(Path::new(""));
+    ObjectModel::merge(modules.collect::<Result<Vec<_>, _>>()?, folder)
+}
+
+fn compile(
+    manifest: &Manifest,
+    files: &Files,
+    config: Config,
+) -> Result<Vec<Component>, Diagnostic> {
+    let sandbox = Sandbox::new(config).map_err(|error| Diagnostic::new(error.to_string()))?;
+    let components = manifest.models().iter().map(|model| {
+        sandbox.load(file(files, &model.component, &model.place)?).map_err(|error| {
+            Diagnostic::new(format!("{}: {error}", model.component)).at(model.place.clone())
+        })
+    });
+    components.collect()
+}
+
+fn file<'a>(files: &'a Files, path: &str, named_at: &Place) -> Result<&'a [u8], Diagnostic> {
+    let missing = || Diagnostic::new(format!("there is no file {path}")).at(named_at.clone());
+    files.get(path).map(Vec::as_slice).ok_or_else(missing)
+}

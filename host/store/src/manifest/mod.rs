@@ -1,0 +1,238 @@
+//! `federation.toml`: which federates there are, where their models come from, and their limits.
+
+mod parse;
+mod schema;
+mod settings;
+mod values;
+
+use std::{collections::HashSet, sync::Arc};
+
+pub use settings::Setting;
+use toml::Spanned;
+use wasmfed_contract::LogicalTime;
+use wasmfed_study::{OnFailure, Parameters};
+
+use self::{schema::Entry, values::RelativePath};
+use crate::{Diagnostic, Place, file_names::file_name};
+
+/// A checked manifest, with its settings applied. Paths in it start at the manifest's folder.
+#[derive(Debug)]
+pub struct Manifest {
+    pub(crate) file: Arc<str>,
+    pub(crate) name: String,
+    pub(crate) until: LogicalTime,
+    pub(crate) seconds_per_unit: f64,
+    pub(crate) seed: u64,
+    pub(crate) canonicalize_nans: bool,
+    pub(crate) sandbox_limits: wasmfed_sandbox::Limits,
+    pub(crate) study_limits: wasmfed_study::Limits,
+    /// Each FOM module once, in the order of merging, with the place that names it.
+    pub(crate) foms: Vec<(String, Place)>,
+    pub(crate) members: Vec<Member>,
+    models: Vec<Model>,
+}
+
+/// One federate: an entry of the manifest stands for `count` of them.
+#[derive(Clone, Debug)]
+pub(crate) struct Member {
+    pub name: String,
+    pub entry: String,
+    /// An index into the manifest's models.
+    pub model: usize,
+    pub parameters: Parameters,
+    pub start: LogicalTime,
+    pub on_failure: OnFailure,
+}
+
+/// A component that one or more federates run.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Model {
+    /// The path of the component, once it is built.
+    pub component: String,
+    /// How it is made.
+    pub origin: Origin,
+    /// Where the manifest first names it.
+    pub place: Place,
+}
+
+/// How a component is made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// From the Rust crate in this folder.
+    Crate(String),
+    /// By this shell command.
+    Command(String),
+    /// It comes ready-made.
+    Prebuilt,
+}
+
+impl Manifest {
+    /// The size of the largest manifest, in bytes.
+    pub const MOST_BYTES: usize = 16 << 20;
+    /// The number of federates in the largest federation.
+    pub const MOST_FEDERATES: u64 = 100_000;
+
+    /// Reads the bytes of the manifest called `file`, and applies `settings`: counts first, then
+    /// the others in order.
+    pub fn parse(file: &str, bytes: &[u8], settings: &[Setting]) -> Result<Self, Diagnostic> {
+        if bytes.len() > Self::MOST_BYTES {
+            let most = Self::MOST_BYTES >> 20;
+            return Err(Diagnostic::new(format!("{file} is larger than the limit of {most} MiB")));
+        }
+        let text = wasmfed_fom::decode_text(bytes).map_err(|error| {
+            Diagnostic::new(format!("{file}: {error}")).help("save it as UTF-8")
+        })?;
+        let file = Place::new(file.into(), text.into(), 0..0);
+        let schema::Document { federation, limits, federate: mut entries, .. } =
+            parse::parse(&file)?;
+
+        let (counts, parameters): (Vec<_>, Vec<_>) = settings.iter().partition(|s| s.is_count());
+        counts.iter().try_for_each(|setting| setting.set_count(&mut entries))?;
+        let mut manifest = Self {
+            file: file.file.clone(),
+            name: federation.name,
+            until: federation.until.map_or(LogicalTime::INFINITY, |time| time.0),
+            seconds_per_unit: federation.time_unit.seconds(),
+            seed: federation.seed,
+            canonicalize_nans: federation.canonicalize_nans,
+            sandbox_limits: limits.of_sandbox(),
+            study_limits: limits.of_study(),
+            foms: Vec::new(),
+            members: Vec::new(),
+            models: Vec::new(),
+        };
+        manifest.add_foms(&federation.fom, &file);
+        let mut names = HashSet::new();
+        for entry in &entries {
+            manifest.add_foms(&entry.fom, &file);
+            manifest.add_members(entry, &mut names, &file)?;
+        }
+        if entries.is_empty() {
+            let mistake = Diagnostic::new("the federation has no federate").at(file);
+            return Err(mistake.help("add a `[[federate]]` with a `name` and a `source`"));
+        }
+        parameters.iter().try_for_each(|setting| setting.set_parameter(&mut manifest.members))?;
+        Ok(manifest)
+    }
+
+    /// The components, each once.
+    pub fn models(&self) -> &[Model] {
+        &self.models
+    }
+
+    fn add_foms(&mut self, paths: &[Spanned<RelativePath>], file: &Place) {
+        for path in paths {
+            if self.foms.iter().all(|(known, _)| *known != path.get_ref().0) {
+                self.foms.push((path.get_ref().0.clone(), file.to(path.span())));
+            }
+        }
+    }
+
+    /// Entries and federates share one set of `names`, because a setting may name either.
+    fn add_members(
+        &mut self,
+        entry: &Entry,
+        names: &mut HashSet<String>,
+        file: &Place,
+    ) -> Result<(), Diagnostic> {
+        let (name, place) = (&entry.name.get_ref().0, file.to(entry.name.span()));
+        let mut claim = |name: String| match names.insert(name.clone()) {
+            true => Ok(name),
+            false => {
+                Err(Diagnostic::new(format!("the name `{name}` is used twice")).at(place.clone()))
+            }
+        };
+        let first = Member {
+            name: claim(name.clone())?,
+            entry: name.clone(),
+            model: self.add_model(model(entry, file)?)?,
+            parameters: parameters(entry, file)?,
+            start: start(entry, file)?,
+            on_failure: entry.on_failure.into(),
+        };
+        match entry.count.map_or(1, |count| count.0) {
+            count if count > Self::MOST_FEDERATES - self.members.len() as u64 => {
+                let most = Self::MOST_FEDERATES;
+                let message =
+                    format!("{count} of `{name}` would pass the limit of {most} federates");
+                return Err(Diagnostic::new(message).at(place));
+            }
+            1 => self.members.push(first),
+            count => {
+                for index in 0..count {
+                    let name = claim(format!("{name}-{index}"))?;
+                    self.members.push(Member { name, ..first.clone() });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add_model(&mut self, model: Model) -> Result<usize, Diagnostic> {
+        let Some(index) = self.models.iter().position(|known| known.component == model.component)
+        else {
+            self.models.push(model);
+            return Ok(self.models.len() - 1);
+        };
+        let known = &mut self.models[index];
+        if known.origin == Origin::Prebuilt {
+            known.origin = model.origin;
+        } else if model.origin != Origin::Prebuilt && model.origin != known.origin {
+            let message = format!("`{}` is built in two different ways", model.component);
+            return Err(Diagnostic::new(message).at(model.place));
+        }
+        Ok(index)
+    }
+}
+
+fn model(entry: &Entry, file: &Place) -> Result<Model, Diagnostic> {
+    let mistake = |message, span| Err(Diagnostic::new(message).at(file.to(span)));
+    match (&entry.source, &entry.component, &entry.build) {
+        (Some(source), None, None) => {
+            // Named after the source, so that a changed `source` never runs the old component.
+            let path = &source.get_ref().0;
+            let hash = blake3::hash(path.as_bytes()).to_hex();
+            let stem = file_name(path.rsplit('/').next().unwrap_or(path));
+            Ok(Model {
+                component: format!(".wasmfed/{stem}-{}.wasm", &hash[..8]),
+                origin: Origin::Crate(path.clone()),
+                place: file.to(source.span()),
+            })
+        }
+        (None, Some(component), build) => Ok(Model {
+            component: component.get_ref().0.clone(),
+            origin: build
+                .as_ref()
+                .map_or(Origin::Prebuilt, |b| Origin::Command(b.get_ref().clone())),
+            place: file.to(component.span()),
+        }),
+        (Some(_), Some(component), _) => {
+            mistake("a federate has a `source` or a `component`, not both", component.span())
+        }
+        (_, None, Some(build)) => {
+            mistake("`build` goes with the `component` that it makes, not `source`", build.span())
+        }
+        (None, None, None) => {
+            mistake("this federate needs a `source` or a `component`", entry.name.span())
+        }
+    }
+}
+
+fn parameters(entry: &Entry, file: &Place) -> Result<Parameters, Diagnostic> {
+    if let Some(name) = entry.parameters.keys().find(|name| name.get_ref() == settings::COUNT) {
+        return Err(Diagnostic::new("a parameter cannot be called `count`")
+            .at(file.to(name.span()))
+            .help("the number of federates goes above `[federate.parameters]`"));
+    }
+    let parameters = entry.parameters.iter();
+    Ok(parameters.map(|(name, value)| (name.get_ref().clone(), value.0.clone())).collect())
+}
+
+fn start(entry: &Entry, file: &Place) -> Result<LogicalTime, Diagnostic> {
+    match &entry.start {
+        None => Ok(0.0),
+        Some(time) if time.get_ref().0.is_finite() => Ok(time.get_ref().0),
+        Some(time) => Err(Diagnostic::new("a start time must be finite").at(file.to(time.span()))),
+    }
+}

@@ -1,0 +1,95 @@
+//! From a manifest's text to its tables, with mistakes put in the user's words.
+
+use serde::Deserialize;
+use toml::{
+    Spanned,
+    de::{DeTable, DeValue, Deserializer},
+};
+
+use super::schema::Document;
+use crate::{Diagnostic, Place};
+
+/// The only version so far.
+const VERSION: &str = "1";
+
+pub(super) fn parse(file: &Place) -> Result<Document, Diagnostic> {
+    let mut root = DeTable::parse(&file.text).map_err(|error| explain(&error, file))?;
+    trim_table(root.get_mut(), Trim::KeysAndText, file)?;
+    check_version(root.get_ref(), file)?;
+    Document::deserialize(Deserializer::from(root)).map_err(|error| explain(&error, file))
+}
+
+/// A newer manifest has keys unknown here, and should be refused for its version, not for those.
+fn check_version(root: &DeTable<'_>, file: &Place) -> Result<(), Diagnostic> {
+    let Some(version) = root.get("version") else {
+        return Err(Diagnostic::new("the manifest states no version")
+            .at(file.to(0..0))
+            .help(format!("make `version = {VERSION}` its first line")));
+    };
+    let mistake = match version.get_ref().as_integer() {
+        Some(number) if number.as_str() == VERSION => return Ok(()),
+        Some(number) => Diagnostic::new(format!("unknown manifest version {}", number.as_str()))
+            .help(format!("this wasmfed reads version {VERSION}; a later one needs an update")),
+        None => Diagnostic::new("the version is not a whole number")
+            .help(format!("write `version = {VERSION}`")),
+    };
+    Err(mistake.at(file.to(version.span())))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Trim {
+    KeysAndText,
+    /// A parameter's text is the model's data, and stays as written.
+    Keys,
+}
+
+fn trim_table(table: &mut DeTable<'_>, trim: Trim, file: &Place) -> Result<(), Diagnostic> {
+    for (key, mut value) in std::mem::take(table) {
+        let name = key.get_ref().trim().to_owned();
+        trim_value(value.get_mut(), if name == "parameters" { Trim::Keys } else { trim }, file)?;
+        if table.insert(Spanned::new(key.span(), name.clone().into()), value).is_some() {
+            return Err(Diagnostic::new(format!("duplicate key `{name}`")).at(file.to(key.span())));
+        }
+    }
+    Ok(())
+}
+
+fn trim_value(value: &mut DeValue<'_>, trim: Trim, file: &Place) -> Result<(), Diagnostic> {
+    match value {
+        DeValue::String(text) if trim == Trim::KeysAndText => *text = text.trim().to_owned().into(),
+        DeValue::Table(table) => trim_table(table, trim, file)?,
+        DeValue::Array(items) => {
+            items.iter_mut().try_for_each(|item| trim_value(item.get_mut(), trim, file))?;
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+fn explain(error: &toml::de::Error, file: &Place) -> Diagnostic {
+    let message = error.message();
+    let place = file.to(error.span().unwrap_or_default());
+    let mistake = if let Some(rest) = message.strip_prefix("unknown field `") {
+        unknown("key", rest)
+    } else if let Some(rest) = message.strip_prefix("unknown variant `") {
+        unknown("value", rest)
+    } else if let Some(rest) = message.strip_prefix("missing field") {
+        Diagnostic::new(format!("missing key{rest}"))
+    } else if message == "invalid type: map, expected a sequence" {
+        Diagnostic::new("expected a list").help("start each federate with `[[federate]]`")
+    } else if message.ends_with("expected a sequence") {
+        Diagnostic::new("expected a list").help("put square brackets around the value")
+    } else if place.text[place.span.clone()].contains(['“', '”', '‘', '’']) {
+        Diagnostic::new(message).help(r#"use straight quotes: ""#)
+    } else {
+        Diagnostic::new(message)
+    };
+    mistake.at(place)
+}
+
+/// Serde hands over the names that it knows only as text: ``name`, expected one of `a`, `b` ``.
+fn unknown(what: &str, rest: &str) -> Diagnostic {
+    let (name, known) = rest.rsplit_once("`, expected ").unwrap_or((rest, ""));
+    let known = known.split('`').skip(1).step_by(2);
+    Diagnostic::new(format!("unknown {what} `{name}`")).suggest(name, known)
+}

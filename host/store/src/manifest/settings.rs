@@ -1,0 +1,103 @@
+//! Changes to a manifest from outside it: `FEDERATE.PARAMETER=VALUE` and `ENTRY.count=N`.
+
+use std::{fmt, str::FromStr};
+
+use wasmfed_contract::ParameterValue;
+
+use super::{Member, schema::Entry, values::Positive};
+use crate::Diagnostic;
+
+/// The name under which a setting reaches an entry's `count`; no parameter can have it.
+pub(super) const COUNT: &str = "count";
+
+/// A new value for a parameter of one federate or of all those of an entry, or an entry's count.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setting {
+    federate: String,
+    parameter: String,
+    value: String,
+}
+
+impl FromStr for Setting {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        let parts = text.split_once('=').and_then(|(name, value)| {
+            let (federate, parameter) = name.split_once('.')?;
+            Some([federate.trim(), parameter.trim(), value].map(str::to_owned))
+        });
+        let [federate, parameter, value] =
+            parts.ok_or_else(|| Diagnostic::new("expected FEDERATE.PARAMETER=VALUE"))?;
+        Ok(Self { federate, parameter, value })
+    }
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}={}", self.federate, self.parameter, self.value)
+    }
+}
+
+impl Setting {
+    pub(super) fn is_count(&self) -> bool {
+        self.parameter == COUNT
+    }
+
+    pub(super) fn set_count(&self, entries: &mut [Entry]) -> Result<(), Diagnostic> {
+        let Some(index) = entries.iter().position(|entry| entry.name.get_ref().0 == self.federate)
+        else {
+            let names = entries.iter().map(|entry| entry.name.get_ref().0.as_str());
+            let cause = format!("the manifest has no entry `{}`", self.federate);
+            return Err(self.refuse(&cause).suggest(&self.federate, names));
+        };
+        let count = self.value.trim().parse().ok().filter(|&count| count > 0);
+        let count = count.ok_or_else(|| self.refuse("a count is a whole number, 1 or more"))?;
+        entries[index].count = Some(Positive(count));
+        Ok(())
+    }
+
+    pub(super) fn set_parameter(&self, members: &mut [Member]) -> Result<(), Diagnostic> {
+        let is_meant = |member: &Member| [&member.name, &member.entry].contains(&&self.federate);
+        if !members.iter().any(is_meant) {
+            let mut names: Vec<&str> = members.iter().map(|member| &*member.entry).collect();
+            names.dedup();
+            names.extend(members.iter().filter(|m| m.name != m.entry).map(|m| &*m.name));
+            let cause = format!("there is no federate `{}`", self.federate);
+            return Err(self.refuse(&cause).suggest(&self.federate, names));
+        }
+        for member in members.iter_mut().filter(|member| is_meant(member)) {
+            let Some(value) = member.parameters.get_mut(&self.parameter) else {
+                let names = member.parameters.keys().map(String::as_str).chain([COUNT]);
+                let cause = format!("`{}` has no parameter `{}`", self.federate, self.parameter);
+                return Err(self.refuse(&cause).suggest(&self.parameter, names));
+            };
+            *value = self.value_like(value)?;
+        }
+        Ok(())
+    }
+
+    /// The manifest's value gives a parameter its type.
+    fn value_like(&self, declared: &ParameterValue) -> Result<ParameterValue, Diagnostic> {
+        use ParameterValue::{Boolean, Integer, Real, Text};
+        let text = self.value.trim().to_ascii_lowercase().replace('_', "");
+        let real = text.parse().ok().filter(|number: &f64| !number.is_nan());
+        let (value, expected) = match declared {
+            Boolean(_) => (text.parse().ok().map(Boolean), "true or false"),
+            Integer(_) => (text.parse().ok().map(Integer), "a whole number"),
+            Real(_) => (real.map(Real), "a number"),
+            Text(_) => return Ok(Text(self.value.clone())),
+        };
+        value.ok_or_else(|| {
+            let mistake = self.refuse(&format!("`{}` takes {expected}", self.parameter));
+            match (declared, real) {
+                (Integer(number), Some(_)) => mistake
+                    .help(format!("for it to take any number, write {number}.0 in the manifest")),
+                _ => mistake,
+            }
+        })
+    }
+
+    fn refuse(&self, cause: &str) -> Diagnostic {
+        Diagnostic::new(format!("cannot set `{self}`: {cause}"))
+    }
+}
