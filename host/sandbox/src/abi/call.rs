@@ -115,10 +115,11 @@ impl Call<'_> {
             result.lower(&mut sink, Slot(0))?;
         } else {
             let last = if P::LAYOUT.slots <= MAX_FLAT_PARAMS { P::LAYOUT.slots } else { 1 };
-            let address = Address::checked(sink.slots[last].get_u32(), R::LAYOUT, 1, sink.memory());
+            let address =
+                Address::checked(sink.slots[last].get_u32(), R::LAYOUT, 1, sink.guest.bytes());
             result.lower(&mut sink, address.map_err(|error| bad_call(self.name, &error))?)?;
         }
-        limits::charge(sink.store, lifted + sink.lowered)
+        limits::charge(sink.guest.store(), lifted + sink.lowered)
     }
 }
 

@@ -178,7 +178,7 @@ impl<const RESOURCE: u32> Abi for Own<RESOURCE> {
 impl<const RESOURCE: u32> Lower for Own<RESOURCE> {
     fn lower(&self, sink: &mut Sink<'_>, at: impl Place) -> Result<()> {
         let ty = HandleType { table: sink.options.instance, resource: RESOURCE };
-        sink.store.data_mut().handles.create(ty, 0)?.lower(sink, at)
+        sink.guest.store().data_mut().handles.create(ty, 0)?.lower(sink, at)
     }
 }
 

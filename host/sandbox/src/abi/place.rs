@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use wasmtime::{AsContextMut, Memory, Result, StoreContext, StoreContextMut, ValRaw, bail};
+use wasmtime::{Result, StoreContext, StoreContextMut, ValRaw, bail};
 
 use super::{Context, Handles, Layout, Offset, Options};
-use crate::limits;
+use crate::{limits, raw::Window};
 
 /// Where a value starts.
 pub(crate) trait Place: Copy {
@@ -122,12 +122,11 @@ impl<'a> Source<'a> {
 
 /// What values are lowered to.
 pub(crate) struct Sink<'a> {
-    pub(super) store: StoreContextMut<'a, Context>,
+    pub(super) guest: Window<'a, Context>,
     pub(super) slots: &'a mut [ValRaw],
     pub(super) options: Options,
     /// The bytes of all strings and lists so far.
     pub(super) lowered: usize,
-    memory: Option<Memory>,
 }
 
 impl<'a> Sink<'a> {
@@ -138,7 +137,7 @@ impl<'a> Sink<'a> {
         slots: &'a mut [ValRaw],
     ) -> Self {
         let memory = options.memory.map(|index| store.data().memories[index]);
-        Self { store, slots, options, lowered: 0, memory }
+        Self { guest: Window::new(store, memory), slots, options, lowered: 0 }
     }
 
     /// Asks the guest for room for `count` values.
@@ -149,22 +148,18 @@ impl<'a> Sink<'a> {
             bail!("the guest cannot allocate {} bytes", layout.size * count);
         };
         let mut slots = [0, 0, layout.align as u32, size].map(ValRaw::u32);
-        let realloc = self.store.data().reallocs[realloc];
-        Context::confined(self.store.as_context_mut(), realloc, &mut slots)?;
+        let store = self.guest.store();
+        let realloc = store.data().reallocs[realloc];
+        Context::confined(store, realloc, &mut slots)?;
         self.lowered += size as usize;
-        Address::checked(slots[0].get_u32(), layout, count, self.memory())
+        Address::checked(slots[0].get_u32(), layout, count, self.guest.bytes())
     }
 
     #[inline]
     pub(super) fn copy(&mut self, to: Address, bytes: &[u8]) -> Result<()> {
-        let memory = self.memory();
+        let memory = self.guest.bytes();
         let range = to.range(bytes.len(), memory)?;
         memory[range].copy_from_slice(bytes);
         Ok(())
-    }
-
-    #[inline]
-    pub(super) fn memory(&mut self) -> &mut [u8] {
-        self.memory.map_or(&mut [], |memory| memory.data_mut(&mut self.store))
     }
 }

@@ -93,7 +93,7 @@ impl Machine {
         context.handles.clone_from(&state.handles);
         self.started = state.started;
         for (memory, image) in self.instances.memories.iter_mut().zip(&state.memories) {
-            memory.restore(&mut self.store, blueprint.paging.as_deref(), image)?;
+            memory.restore(&mut self.store, blueprint.paging.as_ref(), image)?;
         }
         for (global, &wanted) in self.instances.globals.iter().zip(&state.globals) {
             let value = global.get(&mut self.store);

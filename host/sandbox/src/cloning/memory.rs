@@ -2,10 +2,16 @@
 //!
 //! An image is a base, or zeros, and the pages that differ from that. Restoring maps the base
 //! copy-on-write and copies the pages. Mapping has a price, so a small memory has no base, and a new
-//! base is made only once much has changed. Without [`Paging`] there are no bases at all, and taking
-//! an image compares every page.
+//! base is made only once much has changed, or many clones are alive. Without [`Paging`] there are no
+//! bases at all, and taking an image compares every page.
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    ops::Range,
+    sync::{
+        Arc, OnceLock,
+        atomic::{AtomicUsize, Ordering},
+    },
+};
 
 use wasmtime::{Result, Store};
 
@@ -15,6 +21,8 @@ use crate::raw::{self, Extent, PAGE, Paging};
 pub(super) const SHARE_AT_LOAD: usize = 16;
 /// From how many changed pages on a later image may get a base of its own.
 pub(super) const SHARE_LATER: usize = 256;
+/// After how many pages, copied into new machines, an image may get a base for its further clones.
+const SHARE_IN_A_CROWD: usize = 64;
 /// How many pages of an earlier state are worth overwriting, which is faster than faulting in new ones.
 const LEFTOVERS: usize = 256;
 
@@ -26,9 +34,17 @@ pub(super) struct Image {
     base: Option<Arc<Base>>,
     /// The pages that differ from the base, by rising number.
     pages: Vec<(u32, Arc<[u8]>)>,
+    /// How many pages have been copied into new machines, each of which took new room.
+    copied: AtomicUsize,
+    /// The same contents as nothing but a base, once that has become the cheaper way.
+    flattened: OnceLock<Box<Self>>,
 }
 
 impl Image {
+    fn new(size: usize, base: Option<Arc<Base>>, pages: Vec<(u32, Arc<[u8]>)>) -> Self {
+        Self { size, base, pages, copied: AtomicUsize::new(0), flattened: OnceLock::new() }
+    }
+
     pub fn size(&self) -> usize {
         self.size
     }
@@ -45,16 +61,6 @@ struct Base {
     filled: Vec<u32>,
 }
 
-impl Base {
-    /// `None` if the system has no room for it, or it would be empty; plain pages then serve.
-    fn new(paging: &Arc<Paging>, memory: &[u8], filled: Vec<u32>) -> Option<Self> {
-        let runs = filled.chunk_by(|a, b| a + 1 == *b);
-        let runs = runs.map(|run| span(run[0]).start..span(run[run.len() - 1]).end);
-        let extent = paging.store(&memory[..span(*filled.last()?).end], runs).ok()?;
-        Some(Self { extent: Arc::new(extent), filled })
-    }
-}
-
 fn span(page: u32) -> Range<usize> {
     page as usize * PAGE..(page as usize + 1) * PAGE
 }
@@ -64,11 +70,12 @@ pub(super) struct Memory {
     raw: raw::Memory,
     /// What is mapped at its start.
     base: Option<Arc<Base>>,
+    is_new: bool,
 }
 
 impl Memory {
     pub fn new(raw: raw::Memory) -> Self {
-        Self { raw, base: None }
+        Self { raw, base: None, is_new: true }
     }
 
     /// An image that shares its unchanged pages with `last`, and has a new base if at least
@@ -86,13 +93,10 @@ impl Memory {
         let mut changed = private.unwrap_or_else(|| (0..(size / PAGE) as u32).collect());
         changed.retain(|&page| bytes[span(page)] != *self.beneath(page));
 
-        let in_base = self.base.as_ref().map_or(&[][..], |base| &base.filled);
-        if changed.len() >= threshold.max(in_base.len() / 4)
-            && let Some(paging) = paging
-            && let Some(base) = Base::new(paging, bytes, filled(bytes, in_base, &changed))
+        if changed.len() >= threshold.max(self.in_base().len() / 4)
+            && let Some(image) = paging.and_then(|paging| self.flatten(paging, bytes, &changed))
         {
             // The machine moves onto the new base too, which frees its own copies of the pages.
-            let image = Image { size, base: Some(Arc::new(base)), pages: Vec::new() };
             return self.reset(store, &image).map(|()| image);
         }
 
@@ -103,13 +107,38 @@ impl Memory {
                 before.filter(|before| before[..] == *now).map_or_else(|| now.into(), Arc::clone),
             )
         };
-        Ok(Image { size, base: self.base.clone(), pages: changed.into_iter().map(share).collect() })
+        Ok(Image::new(size, self.base.clone(), changed.into_iter().map(share).collect()))
     }
 
     pub fn restore<T>(
         &mut self,
         store: &mut Store<T>,
-        paging: Option<&Paging>,
+        paging: Option<&Arc<Paging>>,
+        image: &Image,
+    ) -> Result<()> {
+        let image = image.flattened.get().map_or(image, Box::as_ref);
+        self.overwrite(store, paging, image)?;
+
+        // A machine is new because no clone has left one behind. Once such copies have taken twice
+        // the room of a base, the clone that crosses that line makes one for those to come.
+        if let (true, Some(paging)) = (std::mem::take(&mut self.is_new), paging) {
+            let pages = image.pages.len();
+            let line = SHARE_IN_A_CROWD.max(2 * (self.in_base().len() + pages));
+            let before = image.copied.fetch_add(pages, Ordering::Relaxed);
+            if (before..before + pages).contains(&line) {
+                let own: Vec<_> = image.pages.iter().map(|&(page, _)| page).collect();
+                if let Some(flat) = self.flatten(paging, self.raw.handle.data(&*store), &own) {
+                    _ = image.flattened.set(Box::new(flat));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn overwrite<T>(
+        &mut self,
+        store: &mut Store<T>,
+        paging: Option<&Arc<Paging>>,
         image: &Image,
     ) -> Result<()> {
         let mut leftovers = None;
@@ -146,6 +175,23 @@ impl Memory {
         self.raw.reset(store, image.size, image.base.as_ref().map(|base| &base.extent))
     }
 
+    /// An image that is all base, of `bytes`, in which only the `changed` pages differ from the
+    /// present base. `None` if they are all zero or the system has no room; plain pages then serve.
+    fn flatten(&self, paging: &Arc<Paging>, bytes: &[u8], changed: &[u32]) -> Option<Image> {
+        let mut filled = [self.in_base(), changed].concat();
+        filled.sort();
+        filled.dedup();
+        filled.retain(|&page| bytes[span(page)] != ZEROS);
+        let runs = filled.chunk_by(|a, b| a + 1 == *b);
+        let runs = runs.map(|run| span(run[0]).start..span(run[run.len() - 1]).end);
+        let extent = Arc::new(paging.store(&bytes[..span(*filled.last()?).end], runs).ok()?);
+        Some(Image::new(bytes.len(), Some(Arc::new(Base { extent, filled })), Vec::new()))
+    }
+
+    fn in_base(&self) -> &[u32] {
+        self.base.as_ref().map_or(&[], |base| &base.filled)
+    }
+
     /// What a page holds until it is written.
     fn beneath(&self, page: u32) -> &[u8] {
         match &self.base {
@@ -155,13 +201,4 @@ impl Memory {
             _ => &ZEROS,
         }
     }
-}
-
-/// Of the pages in two lists, those that are not zero, in order.
-fn filled(memory: &[u8], some: &[u32], others: &[u32]) -> Vec<u32> {
-    let mut pages = [some, others].concat();
-    pages.sort();
-    pages.dedup();
-    pages.retain(|&page| memory[span(page)] != ZEROS);
-    pages
 }

@@ -5,8 +5,10 @@ mod code;
 mod host;
 mod memory;
 mod paging;
+mod window;
 
 pub(crate) use code::{Artifact, Callee, define};
 pub(crate) use host::{lend_host, with_host};
 pub(crate) use memory::{Creator, Memory, Regions};
 pub(crate) use paging::{Extent, PAGE, Paging};
+pub(crate) use window::Window;

@@ -1,0 +1,34 @@
+//! A store together with one of its memories, whose bytes are looked up once for many writes.
+
+use std::ptr::NonNull;
+
+use wasmtime::{AsContextMut, Memory, StoreContextMut};
+
+pub(crate) struct Window<'a, T: 'static> {
+    store: StoreContextMut<'a, T>,
+    memory: Option<Memory>,
+    /// Forgotten whenever the store is handed out, since the memory may then grow.
+    bytes: Option<NonNull<[u8]>>,
+}
+
+impl<'a, T> Window<'a, T> {
+    #[inline]
+    pub fn new(store: StoreContextMut<'a, T>, memory: Option<Memory>) -> Self {
+        Self { store, memory, bytes: None }
+    }
+
+    #[inline]
+    pub fn store(&mut self) -> StoreContextMut<'_, T> {
+        self.bytes = None;
+        self.store.as_context_mut()
+    }
+
+    /// Empty if there is no memory.
+    #[inline]
+    pub fn bytes(&mut self) -> &mut [u8] {
+        let Some(memory) = &self.memory else { return &mut [] };
+        let bytes = self.bytes.get_or_insert_with(|| memory.data_mut(&mut self.store).into());
+        // SAFETY: the slice came from an exclusive borrow of the store, which nobody has used since.
+        unsafe { bytes.as_mut() }
+    }
+}
