@@ -76,7 +76,8 @@ impl Wit {
         }
     }
 
-    /// `"interface" Trait accessor { "wit-name" method(name: Lifted => Passed = expression) -> Type; }`
+    /// `"interface" Trait accessor { "wit-name" method(name: Lifted => Passed = expression) ->
+    /// Type; }`
     fn import(&self, id: InterfaceId) -> Option<TokenStream> {
         let interface = &self.0.interfaces[id];
         let name = interface.name.as_deref().filter(|_| !interface.functions.is_empty())?;

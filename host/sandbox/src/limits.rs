@@ -28,7 +28,8 @@ pub(crate) fn metered<T>(
     let run = || {
         store.set_fuel(limits.fuel)?;
         step(store)?;
-        // Compiled code looks at its fuel only in loops and calls, so it can return on an empty tank.
+        // Compiled code looks at its fuel only in loops and calls, so it can return on an empty
+        // tank.
         match store.get_fuel()? {
             0 => Err(Trap::OutOfFuel.into()),
             left => Ok(Work(limits.fuel - left)),

@@ -66,7 +66,9 @@ macro_rules! cases {
             #[inline]
             fn lower(&self, sink: &mut Sink<'_>, at: impl Place) -> wasmtime::Result<()> {
                 match self {
-                    $(Self::$case $(($payload))? => sink.case::<Self>(at, $index, &($($payload,)?))),*
+                    $(Self::$case $(($payload))? => {
+                        sink.case::<Self>(at, $index, &($($payload,)?))
+                    })*
                 }
             }
         }

@@ -61,7 +61,8 @@ impl Offset {
         Self { bytes: V::LAYOUT.align, slots: 1 }
     }
 
-    /// Of a record's next field, if `self` is the end of the one before. Moves to the end of this one.
+    /// Of a record's next field, if `self` is the end of the one before. Moves to the end of this
+    /// one.
     #[inline]
     pub fn field<T: Abi>(&mut self) -> Self {
         let start = Self { bytes: self.bytes.next_multiple_of(T::LAYOUT.align), ..*self };

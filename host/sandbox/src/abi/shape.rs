@@ -1,4 +1,5 @@
-//! Spells out types, so that the host's and a component's can be compared, and shown if they differ.
+//! Spells out types, so that the host's and a component's can be compared, and shown if they
+//! differ.
 
 use super::Abi;
 

@@ -1,9 +1,9 @@
 //! Takes images of linear memories, and puts them back.
 //!
 //! An image is a base, or zeros, and the pages that differ from that. Restoring maps the base
-//! copy-on-write and copies the pages. Mapping has a price, so a small memory has no base, and a new
-//! base is made only once much has changed, or many clones are alive. Without [`Paging`] there are no
-//! bases at all, and taking an image compares every page.
+//! copy-on-write and copies the pages. Mapping has a price, so a small memory has no base, and a
+//! new base is made only once much has changed, or many clones are alive. Without [`Paging`] there
+//! are no bases at all, and taking an image compares every page.
 
 use std::{
     ops::Range,
@@ -17,13 +17,15 @@ use wasmtime::{Result, Store};
 
 use crate::raw::{self, Extent, PAGE, Paging};
 
-/// From how many pages on a component's initial data becomes a base. All its federates gain by that.
+/// From how many pages on a component's initial data becomes a base. All its federates gain by
+/// that.
 pub(super) const SHARE_AT_LOAD: usize = 16;
 /// From how many changed pages on a later image may get a base of its own.
 pub(super) const SHARE_LATER: usize = 256;
 /// After how many pages, copied into new machines, an image may get a base for its further clones.
 const SHARE_IN_A_CROWD: usize = 64;
-/// How many pages of an earlier state are worth overwriting, which is faster than faulting in new ones.
+/// How many pages of an earlier state are worth overwriting, which is faster than faulting in new
+/// ones.
 const LEFTOVERS: usize = 256;
 
 static ZEROS: [u8; PAGE] = [0; PAGE];
@@ -158,7 +160,8 @@ impl Memory {
 
         let bytes = self.raw.handle.data_mut(store);
         for page in leftovers {
-            // A page that was only read may be the kernel's page of zeros, which a write would copy.
+            // A page that was only read may be the kernel's page of zeros, which a write would
+            // copy.
             if bytes[span(page)] != *self.beneath(page) {
                 bytes[span(page)].copy_from_slice(self.beneath(page));
             }

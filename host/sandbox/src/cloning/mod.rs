@@ -77,7 +77,8 @@ impl Snapshot for Saved {
 struct Federate {
     /// The latest snapshot, whose pages the next one will share.
     last: Saved,
-    /// Taken at the first step, so on the thread that takes it, and never for a clone that has none.
+    /// Taken at the first step, so on the thread that takes it, and never for a clone that has
+    /// none.
     machine: Option<Machine>,
     /// Whether the machine has moved on from `last`.
     stepped: bool,

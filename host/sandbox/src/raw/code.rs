@@ -64,7 +64,8 @@ impl Callee {
     }
 }
 
-/// Defines a host function of numbers, which finds its arguments in slots and leaves its results there.
+/// Defines a host function of numbers, which finds its arguments in slots and leaves its results
+/// there.
 pub(crate) fn define<T: 'static>(
     linker: &mut Linker<T>,
     name: &str,

@@ -28,7 +28,8 @@ impl<'a, T> Window<'a, T> {
     pub fn bytes(&mut self) -> &mut [u8] {
         let Some(memory) = &self.memory else { return &mut [] };
         let bytes = self.bytes.get_or_insert_with(|| memory.data_mut(&mut self.store).into());
-        // SAFETY: the slice came from an exclusive borrow of the store, which nobody has used since.
+        // SAFETY: the slice came from an exclusive borrow of the store, which nobody has used
+        // since.
         unsafe { bytes.as_mut() }
     }
 }

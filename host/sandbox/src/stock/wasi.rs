@@ -41,7 +41,8 @@ pub(super) fn add(linker: &mut Linker<Context>, translation: &Translation<'_>) -
     deny_the_rest(linker, translation)
 }
 
-/// Its generators cannot tell where one call ends and the next begins, which the host's stream must.
+/// Its generators cannot tell where one call ends and the next begins, which the host's stream
+/// must.
 fn replace_randomness(linker: &mut Linker<Context>) -> Result<()> {
     for (interface, prefix) in [("random", "get-random"), ("insecure", "get-insecure-random")] {
         let mut instance = linker.instance(&format!("wasi:random/{interface}@{VERSION}"))?;

@@ -10,7 +10,8 @@ use crate::{
     text::{Federate, shown},
 };
 
-/// Calls `send-interaction` with the values, the tag, the case of the time, and the result's address.
+/// Calls `send-interaction` with the values, the tag, the case of the time, and the result's
+/// address.
 fn sending(items: &str, [values, count, tag, len, case, result]: [u32; 6]) -> Vec<u8> {
     let ty = "(param i32 i32 i32 i32 i32 i32 f64 i32)";
     let step = format!(

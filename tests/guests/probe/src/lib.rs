@@ -1,5 +1,6 @@
-//! A test federate that prints, iterates a hash map, draws random numbers, reads the clock and grows
-//! its memory at each of the times 1 to 10. At 5 it raises the decision `branch` (`a`, `b`, `c`).
+//! A test federate that prints, iterates a hash map, draws random numbers, reads the clock and
+//! grows its memory at each of the times 1 to 10. At 5 it raises the decision `branch` (`a`, `b`,
+//! `c`).
 //!
 //! Parameters: `ballast` is a number of MiB to fill at the start. `fault` is `trap`, `loop` or
 //! `memory`, and makes option `b` misbehave in that way at time 7.
