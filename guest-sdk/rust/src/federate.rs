@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use crate::{
     Event, Result,
-    rti::{self, Callback, DecisionOption, LogicalTime},
+    rti::{self, Callback, DecisionOption, ExceptionKind, LogicalTime},
     runtime,
 };
 
@@ -110,8 +110,16 @@ impl Federate {
     /// members. One federate registers it, with [`rti::register_federation_synchronization_point`].
     pub async fn synchronize(&mut self, label: &str) -> Result {
         use Callback::{AnnounceSynchronizationPoint as Announced, FederationSynchronized as Met};
-        self.skip(|callback| matches!(callback, Announced(point) if point.label == label)).await;
-        rti::synchronization_point_achieved(label, true)?;
+        let announces =
+            |callback: &Callback| matches!(callback, Announced(point) if point.label == label);
+        // The RTI is asked first, since an earlier advance may have returned the announcement.
+        while let Err(refusal) = rti::synchronization_point_achieved(label, true) {
+            if refusal.kind != ExceptionKind::SynchronizationPointLabelNotAnnounced {
+                return Err(refusal.into());
+            }
+            self.skip(announces).await;
+        }
+        runtime::discard(announces);
         self.skip(|callback| matches!(callback, Met(point) if point.label == label)).await;
         Ok(())
     }

@@ -67,6 +67,11 @@ pub(crate) fn wait<T>(
     poll_fn(move |_| INBOX.with_borrow_mut(&mut take).map_or(Poll::Pending, Poll::Ready))
 }
 
+/// Takes out of the inbox what no longer matters.
+pub(crate) fn discard(is_spent: impl Fn(&Callback) -> bool) {
+    INBOX.with_borrow_mut(|inbox| inbox.retain(|event| !is_spent(event.callback())));
+}
+
 async fn run<E: Display>(main: impl AsyncFnOnce(Federate) -> Result<(), E>) {
     let outcome = main(Federate::new()).await;
     // Nothing else would write out a last line that has no line break.

@@ -27,6 +27,12 @@ struct Member<'a> {
     datatype: Option<u32>,
 }
 
+impl<'a> Member<'a> {
+    fn new(name: &'a str, semantics: &'a str, datatype: Option<u32>) -> Self {
+        Self { name, semantics, datatype }
+    }
+}
+
 pub fn generate(fom: &Fom, names: &TypeNames, shapes: &Shapes) -> TokenStream {
     let objects = names.object_classes.iter().map(|(&handle, name)| {
         let class = &fom.object_classes()[handle as usize];
@@ -37,11 +43,7 @@ pub fn generate(fom: &Fom, names: &TypeNames, shapes: &Shapes) -> TokenStream {
             name: &class.name,
             semantics: &class.semantics,
             members: members
-                .map(|one| Member {
-                    name: &one.name,
-                    semantics: &one.semantics,
-                    datatype: one.datatype,
-                })
+                .map(|one| Member::new(&one.name, &one.semantics, one.datatype))
                 .collect(),
             privilege: Some(&fom.attributes()[PRIVILEGE_TO_DELETE as usize].name),
             ancestors: ancestors(handle, parent_of, &names.object_classes),
@@ -56,11 +58,7 @@ pub fn generate(fom: &Fom, names: &TypeNames, shapes: &Shapes) -> TokenStream {
             name: &class.name,
             semantics: &class.semantics,
             members: members
-                .map(|one| Member {
-                    name: &one.name,
-                    semantics: &one.semantics,
-                    datatype: one.datatype,
-                })
+                .map(|one| Member::new(&one.name, &one.semantics, one.datatype))
                 .collect(),
             privilege: None,
             ancestors: ancestors(handle, parent_of, &names.interaction_classes),

@@ -1,0 +1,70 @@
+//! Builds and runs the federations that the repository holds.
+
+use std::{collections::BTreeSet, ffi::OsStr, sync::Mutex};
+
+use serde_json::Value;
+
+use crate::command::{Ran, Scratch, repository};
+
+/// A federation that is built, and a place for its latest run.
+pub struct Example {
+    folder: &'static str,
+    scratch: Scratch,
+}
+
+impl Example {
+    pub fn new(folder: &'static str) -> Self {
+        static BUILT: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+        let scratch = Scratch::new();
+        let mut built = BUILT.lock().expect("no other example failed to build");
+        if built.insert(folder) {
+            scratch.wasmfed([OsStr::new("build"), repository(folder).as_os_str()]).exits(0);
+        }
+        Self { folder, scratch }
+    }
+
+    /// `wasmfed run --json`, with flags that are separated by spaces.
+    pub fn run(&self, flags: &str) -> Ran {
+        let mut command = self.scratch.command();
+        command.arg("run").arg(repository(self.folder));
+        command.args(["--json", "--out", "run", "--overwrite"]).args(flags.split_whitespace());
+        command.output().unwrap().into()
+    }
+
+    /// The results of a run in which every scenario finishes.
+    #[track_caller]
+    pub fn results(&self, flags: &str) -> Value {
+        self.run(flags).exits(0).json()
+    }
+
+    /// What a federate printed in the latest run.
+    #[track_caller]
+    pub fn output(&self, scenario: &str, federate: &str) -> String {
+        self.scratch.read(&format!("run/output/{scenario}/{federate}.txt"))
+    }
+
+    /// The scenarios, after checking that no way of running changes them.
+    #[track_caller]
+    pub fn exact_scenarios(&self, flags: &str) -> Vec<Value> {
+        let separate = self.results(&format!("{flags} --cloning none --threads 1"));
+        for way in [
+            "--threads 1",
+            "--threads 2",
+            "--threads 8",
+            "--cloning entire --threads 1",
+            "--cloning entire --threads 8",
+            "--cloning none --threads 8",
+            "--runtime stock",
+        ] {
+            let results = self.results(&format!("{flags} {way}"));
+            assert_eq!(results["scenarios"], separate["scenarios"], "{way}");
+        }
+        separate["scenarios"].as_array().unwrap().clone()
+    }
+}
+
+/// A scenario's final value of `FEDERATE.NAME`.
+#[track_caller]
+pub fn metric(scenario: &Value, name: &str) -> f64 {
+    scenario["metrics"][name].as_f64().unwrap_or_else(|| panic!("no {name} in {scenario}"))
+}
