@@ -45,7 +45,8 @@ struct Sources<'a> {
 
 impl Sources<'_> {
     fn diagnostic(&mut self, error: &wasmfed_fom::Error) -> Diagnostic {
-        let related = error.related().map(|earlier| format!("see also {}", self.place(earlier)));
+        let unmentioned = error.related().filter(|at| !error.message().contains(&at.to_string()));
+        let related = unmentioned.map(|earlier| format!("see also {}", self.place(earlier)));
         let help: Vec<&str> = error.suggestion().into_iter().chain(related.as_deref()).collect();
         Diagnostic {
             message: error.message().to_owned(),

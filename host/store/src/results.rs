@@ -1,6 +1,6 @@
 //! A run's results, and their JSON. Keys may be added here, but never changed or removed.
 
-use std::{collections::BTreeMap, path::PathBuf};
+use std::{collections::BTreeMap, path::PathBuf, sync::OnceLock};
 
 use serde_json::{Value, json};
 use wasmfed_contract::{FederateHandle, ParameterValue};
@@ -22,6 +22,7 @@ pub struct Results<'a> {
     components: &'a [[u8; 32]],
     scenario_folders: Vec<String>,
     federate_files: Vec<String>,
+    json: OnceLock<String>,
 }
 
 impl<'a> Results<'a> {
@@ -30,7 +31,7 @@ impl<'a> Results<'a> {
         let Federation { plan, components, .. } = federation;
         let scenario_folders = distinct_file_names(outcome.scenarios.iter().map(|s| &*s.id));
         let federate_files = distinct_file_names(plan.federates.iter().map(|f| &*f.name));
-        Self { plan, outcome, components, scenario_folders, federate_files }
+        Self { plan, outcome, components, scenario_folders, federate_files, json: OnceLock::new() }
     }
 
     /// The name of a federate.
@@ -66,7 +67,11 @@ impl<'a> Results<'a> {
     }
 
     /// One JSON object, which is safe to show on a terminal.
-    pub fn to_json(&self) -> String {
+    pub fn json(&self) -> &str {
+        self.json.get_or_init(|| printable_json(&format!("{:#}\n", self.run())))
+    }
+
+    fn run(&self) -> Value {
         let Outcome { scenarios, clonings, stats, warnings } = self.outcome;
         let scenarios = scenarios.iter().zip(&self.scenario_folders);
         let clonings = clonings.iter().map(|cloning| {
@@ -76,7 +81,7 @@ impl<'a> Results<'a> {
             };
             json!({ "time": cloning.time, "federate": self.name(cloning.federate), "kind": kind })
         });
-        let json = json!({
+        json!({
             "version": VERSION,
             "federation": self.federation(),
             "scenarios": Value::from_iter(scenarios.map(|(s, folder)| self.scenario(s, folder))),
@@ -89,8 +94,7 @@ impl<'a> Results<'a> {
                 "seconds": stats.seconds,
             },
             "warnings": Value::from_iter(warnings.iter().map(ToString::to_string)),
-        });
-        printable_json(&format!("{json:#}\n"))
+        })
     }
 
     fn federation(&self) -> Value {
@@ -103,7 +107,8 @@ impl<'a> Results<'a> {
             })
         });
         let Plan { name, seed, until, .. } = self.plan;
-        json!({ "name": name, "seed": seed, "until": until, "federates": Value::from_iter(federates) })
+        let federates = Value::from_iter(federates);
+        json!({ "name": name, "seed": seed, "until": until, "federates": federates })
     }
 
     fn scenario(&self, scenario: &Scenario, folder: &str) -> Value {

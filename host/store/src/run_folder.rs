@@ -53,7 +53,7 @@ pub enum RunFolderError {
     Io(PathBuf, io::Error),
 }
 
-/// A claim on a folder. Dropped without results, it leaves the disk as it found it.
+/// A claim on a folder. Dropped without results, it leaves the folder as it found it.
 #[derive(Debug)]
 pub struct RunFolder {
     path: PathBuf,
@@ -162,7 +162,7 @@ fn check_existing(path: &Path, marker: &File, overwrite: bool) -> Result<(), Run
 fn write_files(folder: &Path, results: &Results<'_>) -> io::Result<()> {
     remove(folder)?;
     fs::create_dir_all(folder.join(OUTPUT))?;
-    fs::write(folder.join(JSON), results.to_json())?;
+    fs::write(folder.join(JSON), results.json())?;
     tables::write_metrics(results, File::create(folder.join(METRICS))?)?;
     tables::write_series(results, File::create(folder.join(SERIES))?)?;
     for (index, scenario) in results.outcome.scenarios.iter().enumerate() {

@@ -37,11 +37,11 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     // Stored first, but shown in any case: a full disk should not cost the answer too.
     let results = Results::new(&federation, &outcome);
     let stored = run_folder.write(&results);
-    terminal::out(&if arguments.json {
-        results.to_json()
+    if arguments.json {
+        terminal::out(results.json())?;
     } else {
-        comparison::render(&outcome, terminal::width())
-    })?;
+        terminal::out(&comparison::render(&outcome, terminal::width()))?;
+    }
     terminal::log(&troubles::render(&results));
     terminal::warn(&outcome.warnings, MOST_WARNINGS);
     terminal::log(&format!("Results are in {}", stored?.display()));

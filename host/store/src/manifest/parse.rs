@@ -79,12 +79,23 @@ fn explain(error: &toml::de::Error, file: &Place) -> Diagnostic {
         Diagnostic::new("expected a list").help("start each federate with `[[federate]]`")
     } else if message.ends_with("expected a sequence") {
         Diagnostic::new("expected a list").help("put square brackets around the value")
-    } else if place.text[place.span.clone()].contains(['“', '”', '‘', '’']) {
-        Diagnostic::new(message).help(r#"use straight quotes: ""#)
+    } else if let Some(help) = lookalike(&place) {
+        Diagnostic::new(message).help(help)
     } else {
         Diagnostic::new(message)
     };
     mistake.at(place)
+}
+
+/// Word processors and web pages bring in characters that only look like TOML's.
+fn lookalike(place: &Place) -> Option<String> {
+    place.text[place.span.clone()].chars().find_map(|c| match c {
+        '“' | '”' | '‘' | '’' => Some(r#"use straight quotes: ""#.to_owned()),
+        _ if c.is_whitespace() && !c.is_ascii() => {
+            Some(format!("this space is U+{:04X}; type an ordinary one", u32::from(c)))
+        }
+        _ => None,
+    })
 }
 
 /// Serde hands over the names that it knows only as text: ``name`, expected one of `a`, `b` ``.

@@ -3,7 +3,8 @@
 //! It prints the time at which it joins, its clock at the end, and the parameter `say`.
 //! `options`, separated by `|`, are those of a decision `pick`, raised at its first grant.
 //! At the end it records `metrics` metrics, named `metric` and a number; only the last of them
-//! depends on the option. With `crash` it then panics. With `stall` it regulates, and asks for no time.
+//! depends on the option. With `crash` it then panics.
+//! With `stall` it regulates, and asks for no time.
 #![cfg(target_arch = "wasm32")]
 
 use std::{
