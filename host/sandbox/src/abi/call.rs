@@ -1,8 +1,7 @@
 //! Calls across the wall, in both directions.
 
-use wasmtime::{
-    AsContext, AsContextMut, Memory, Result, StoreContextMut, ValRaw, bail, format_err,
-};
+use wasmfed_contract::Fault;
+use wasmtime::{AsContext, AsContextMut, Memory, Result, StoreContextMut, ValRaw, bail};
 use wasmtime_environ::component::{
     CanonicalOptions, CanonicalOptionsDataModel, MAX_FLAT_PARAMS, MAX_FLAT_RESULTS, StringEncoding,
 };
@@ -116,16 +115,18 @@ impl Call<'_> {
             result.lower(&mut sink, Slot(0))?;
         } else {
             let last = if P::LAYOUT.slots <= MAX_FLAT_PARAMS { P::LAYOUT.slots } else { 1 };
-            let address = Address::checked(sink.slots[last].get_u32(), R::LAYOUT, 1, sink.memory());
+            let address =
+                Address::checked(sink.slots[last].get_u32(), R::LAYOUT, 1, sink.guest.bytes());
             result.lower(&mut sink, address.map_err(|error| bad_call(self.name, &error))?)?;
         }
-        limits::charge(sink.store, lifted + sink.lowered)
+        limits::charge(sink.guest.store(), lifted + sink.lowered)
     }
 }
 
 #[cold]
 fn bad_call(name: &str, error: &wasmtime::Error) -> wasmtime::Error {
-    format_err!("bad call of `{name}`: {error}")
+    let is_limit = error.downcast_ref::<Fault>().is_some_and(|fault| fault.is_limit);
+    Fault { is_limit, ..Fault::new(format!("bad call of `{name}`: {error}")) }.into()
 }
 
 /// A function that a guest exports, whose type was checked at load.
