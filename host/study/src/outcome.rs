@@ -47,7 +47,8 @@ pub struct Scenario {
 impl Scenario {
     /// What a federate printed, in pieces.
     pub fn output(&self, federate: FederateHandle) -> impl Iterator<Item = &[u8]> {
-        let records = self.records.iter().filter(move |record| record.federate == federate);
+        let first = self.records.partition_point(|record| record.federate < federate);
+        let records = self.records[first..].iter().take_while(move |it| it.federate == federate);
         records.map(|record| record.output.as_slice()).filter(|output| !output.is_empty())
     }
 
