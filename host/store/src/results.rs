@@ -78,6 +78,7 @@ impl<'a> Results<'a> {
             let kind = match cloning.kind {
                 CloningKind::Active => "active",
                 CloningKind::Passive => "passive",
+                CloningKind::Merge => "merge",
             };
             json!({ "time": cloning.time, "federate": self.name(cloning.federate), "kind": kind })
         });
@@ -113,7 +114,7 @@ impl<'a> Results<'a> {
 
     fn scenario(&self, scenario: &Scenario, folder: &str) -> Value {
         let failure = match &scenario.status {
-            Status::Finished => None,
+            Status::Finished | Status::Pruned(_) => None,
             Status::Failed(failure) => Some(self.failure(failure)),
         };
         json!({
@@ -171,6 +172,7 @@ pub(crate) fn status(scenario: &Scenario) -> &'static str {
     match scenario.status {
         Status::Finished => "finished",
         Status::Failed(_) => "failed",
+        Status::Pruned(_) => "pruned",
     }
 }
 

@@ -89,7 +89,8 @@ impl Arguments {
                 return Err(mistake.help("leave out `--cloning`, or use `--cloning none`"));
             }
         };
-        Ok(Options { cloning, threads: self.threads.unwrap_or(Options::default().threads) })
+        let default = Options::default();
+        Ok(Options { cloning, threads: self.threads.unwrap_or(default.threads), ..default })
     }
 
     /// Puts the flags' questions in place of the manifest's.

@@ -22,7 +22,7 @@ enum Trouble<'a> {
 pub fn render(results: &Results<'_>) -> String {
     let scenarios = &results.outcome.scenarios;
     let failures = scenarios.iter().filter_map(|scenario| match &scenario.status {
-        Status::Finished => None,
+        Status::Finished | Status::Pruned(_) => None,
         Status::Failed(failure) => Some((Trouble::Failure(failure), scenario)),
     });
     let resignations = scenarios.iter().flat_map(|scenario| {

@@ -65,12 +65,14 @@ impl TimeUnit {
 }
 
 #[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table")]
+#[serde(deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
 pub(super) struct Limits {
     memory: Option<Size>,
+    total_memory: Option<Size>,
     fuel: Option<Positive>,
     scenarios: Option<Positive>,
     rounds: Option<Positive>,
+    restores: Option<Positive>,
     calls: Option<Positive>,
     sent: Option<Size>,
     output: Option<Size>,
@@ -87,10 +89,12 @@ impl Limits {
 
     pub fn of_study(&self) -> wasmfed_study::Limits {
         let default = wasmfed_study::Limits::default();
-        let rounds = self.rounds.map(|limit| limit.0.try_into().unwrap_or(u32::MAX));
+        let narrow = |limit: Positive| limit.0.try_into().unwrap_or(u32::MAX);
         wasmfed_study::Limits {
             scenarios: self.scenarios.map_or(default.scenarios, |limit| limit.0),
-            rounds: rounds.unwrap_or(default.rounds),
+            total_memory: self.total_memory.map(|limit| limit.0),
+            rounds: self.rounds.map_or(default.rounds, narrow),
+            restores: self.restores.map_or(default.restores, narrow),
             calls: self.calls.map_or(default.calls, |limit| limit.0),
             sent: self.sent.map_or(default.sent, |limit| limit.0),
             output: self.output.map_or(default.output, |limit| limit.0),
