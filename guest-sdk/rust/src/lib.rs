@@ -122,6 +122,10 @@ macro_rules! federate {
                 fn step(callbacks: ::std::vec::Vec<$crate::rti::Callback>) {
                     $crate::__private::step(callbacks, $main);
                 }
+
+                fn canonical_state(_: bool) -> ::std::option::Option<::std::vec::Vec<u8>> {
+                    ::std::option::Option::None
+                }
             }
 
             #[cfg(target_family = "wasm")]

@@ -82,6 +82,10 @@ impl Guest for Puppet {
     fn step(callbacks: Vec<Callback>) {
         callbacks.into_iter().try_for_each(handle).expect("the RTI refused a call");
     }
+
+    fn canonical_state(_approximate: bool) -> Option<Vec<u8>> {
+        None
+    }
 }
 
 export!(Puppet);
