@@ -8,8 +8,8 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use wit_parser::{Function, InterfaceId, Resolve, Type, TypeDef, TypeDefKind, WorldItem};
 
-/// The one exported interface that a federate cannot leave out.
-const REQUIRED: &str = "reactor";
+/// The one export that a federate cannot leave out.
+const REQUIRED: &str = "step";
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -101,10 +101,9 @@ impl Wit {
     /// `Name "interface" "wit-name" required (Type, ..) -> Type;`
     fn export(&self, id: InterfaceId) -> TokenStream {
         let (interface, path) = (&self.0.interfaces[id], self.0.id_of(id));
-        let required = interface.name.as_deref() == Some(REQUIRED);
         let functions = interface.functions.values().map(|function| {
             let (label, result) = (&function.name, self.result(function));
-            let name = camel(label);
+            let (name, required) = (camel(label), label == REQUIRED);
             let parameters = function.params.iter().map(|parameter| self.rust(&parameter.ty));
             quote!(#name #path #label #required (#(#parameters),*) -> #result;)
         });

@@ -21,6 +21,9 @@ class Reactor:
         for callback in callbacks:
             PROBE.handle(callback)
 
+    def canonical_state(self, approximate: bool) -> bytes | None:
+        return None
+
 
 class Probe:
     def __init__(self) -> None:

@@ -12,7 +12,7 @@ mod rewrite;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use wasmfed_contract::{Callback, Fault, Guest, Host, Snapshot, Work};
+use wasmfed_contract::{Callback, Fault, Fingerprint, Guest, Host, Snapshot, Work};
 
 use self::{
     blueprint::Blueprint,
@@ -118,6 +118,10 @@ impl Guest for Federate {
         }
         (self.stepped, self.sound) = (false, true);
         Ok(Arc::new(self.last.clone()))
+    }
+
+    fn fingerprint(&mut self, _: bool) -> Result<Fingerprint, Fault> {
+        Err(Fault::new("the sandbox cannot compare the states of federates"))
     }
 }
 

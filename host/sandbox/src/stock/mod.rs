@@ -5,7 +5,7 @@ mod wasi;
 
 use std::sync::Arc;
 
-use wasmfed_contract::{Callback, Fault, Guest, Host, Snapshot, Work};
+use wasmfed_contract::{Callback, Fault, Fingerprint, Guest, Host, Snapshot, Work};
 use wasmtime::{
     Result, Store,
     component::{Component, ComponentExportIndex, Func, InstancePre, Linker, ResourceTable, Val},
@@ -109,5 +109,9 @@ impl Guest for Federate {
 
     fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault> {
         Err(Fault::new("the stock runtime cannot clone a federate"))
+    }
+
+    fn fingerprint(&mut self, _: bool) -> Result<Fingerprint, Fault> {
+        Err(Fault::new("the stock runtime cannot compare the states of federates"))
     }
 }

@@ -126,6 +126,10 @@ impl Guest for Probe {
             PROBE.with_borrow_mut(|probe| probe.handle(callback)).expect("the RTI refused a call");
         }
     }
+
+    fn canonical_state(_approximate: bool) -> Option<Vec<u8>> {
+        None
+    }
 }
 
 export!(Probe);
