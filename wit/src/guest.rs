@@ -1,6 +1,6 @@
 //! The two sides of a step: the guest that takes it, and the host that serves it.
 
-use std::{fmt, sync::Arc};
+use std::{any::Any, fmt, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
@@ -36,7 +36,7 @@ pub struct Fingerprint {
 }
 
 /// A guest's state at rest. A model that has not started yet is one too.
-pub trait Snapshot: Send + Sync {
+pub trait Snapshot: Any + Send + Sync {
     /// Makes a guest that carries on from this state, independently of any other.
     fn restore(&self) -> Result<Box<dyn Guest>, Fault>;
 }

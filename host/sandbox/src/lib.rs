@@ -18,6 +18,8 @@
 //! }
 //! ```
 //!
+//! [`StoredState`] and [`StateReader`] take a snapshot to plain data and back.
+//!
 //! Any thread may take a step, if it has 2 MiB of stack, which is Rust's default.
 
 mod abi;
@@ -40,6 +42,7 @@ use wasmtime_environ::ScopeVec;
 
 use crate::{cache::Compiler, raw::Paging, world::Translation};
 pub use crate::{
+    cloning::{BlockSink, BlockSource, Hash, StateError, StateReader, StoredState},
     config::{Config, Limits, Runtime},
     error::{Error, LoadError},
 };
@@ -81,16 +84,18 @@ impl Sandbox {
     pub fn load(&self, bytes: &[u8]) -> Result<Component, LoadError> {
         let adapters = ScopeVec::new();
         let translation = Translation::new(self.compiler.engine(), bytes, &adapters)?;
+        let hash = blake3::hash(bytes).into();
         let program = match self.runtime {
             Runtime::Cloning => {
-                let program = cloning::Program::new(&self.compiler, translation, &self.paging)?;
+                let program =
+                    cloning::Program::new(hash, &self.compiler, translation, &self.paging)?;
                 Program::Cloning(Arc::new(program))
             }
             Runtime::Stock => {
                 Program::Stock(Arc::new(stock::Program::new(&self.compiler, &translation, bytes)?))
             }
         };
-        Ok(Component { hash: blake3::hash(bytes).into(), program })
+        Ok(Component { hash, program })
     }
 }
 

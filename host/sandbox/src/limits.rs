@@ -140,6 +140,8 @@ fn cause(error: &wasmtime::Error, limits: Limits) -> Fault {
             let limit = size(STACK as u64);
             Fault::limit(format!("stack overflow: its calls went past the limit of {limit}"))
         }
+        // Compilers turn a panic, an uncaught exception and `abort` into this instruction.
+        Some(Trap::UnreachableCodeReached) => Fault::new("it aborted; its last output may say why"),
         _ => {
             let message = error.root_cause().to_string();
             let is_limit = STOCK_LIMITS.iter().any(|words| message.contains(words));
@@ -163,7 +165,7 @@ fn module_name(frame: &FrameInfo) -> &str {
     frame.module().name().unwrap_or("an unnamed module")
 }
 
-fn size(bytes: u64) -> String {
+pub(crate) fn size(bytes: u64) -> String {
     match bytes {
         _ if bytes.is_multiple_of(1 << 20) => format!("{} MiB", bytes >> 20),
         _ if bytes.is_multiple_of(1 << 10) => format!("{} KiB", bytes >> 10),

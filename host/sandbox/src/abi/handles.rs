@@ -3,6 +3,7 @@
 //! Each component inside a federate has a table. Handles count from 1, and the one freed last is
 //! used first, as in the specification and on the stock runtime.
 
+use serde::{Deserialize, Serialize};
 use wasmtime::{Result, bail, ensure};
 
 use super::{Abi, Layout, Lift, Lower, Place, Sink, Source, shape};
@@ -18,7 +19,7 @@ pub(crate) mod resource {
     pub const TERMINAL_OUTPUT: u32 = 5;
     pub const DESCRIPTOR: u32 = 6;
 
-    /// Their names in WASI. The numbers after these are for a component's other resource types.
+    /// Their names in WASI. The numbers after these are for the types that a federate defines.
     pub const NAMES: [&str; 7] = [
         "error",
         "pollable",
@@ -68,7 +69,53 @@ struct Loans {
     undropped: usize,
 }
 
+/// A table between two steps, when nothing is borrowed.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct StoredTable {
+    /// The resource type and the representation of each handle that is in use.
+    pub entries: Vec<Option<(u32, u32)>>,
+    /// The other handles, of which the last is used first.
+    pub free: Vec<u32>,
+}
+
 impl Handles {
+    pub fn stored(&self) -> Vec<StoredTable> {
+        let entry = |entry: &Option<Entry>| entry.map(|it| (it.resource, it.representation));
+        let table = |Table { entries, free }: &Table| StoredTable {
+            entries: entries.iter().map(entry).collect(),
+            free: free.clone(),
+        };
+        self.tables.iter().map(table).collect()
+    }
+
+    /// Checks the tables of a federate that has this many components, and defines this many
+    /// resource types.
+    pub fn from_stored(stored: &[StoredTable], components: usize, defined: usize) -> Result<Self> {
+        ensure!(stored.len() <= components, "it has too many tables of handles");
+        let live = stored.iter().flat_map(|table| &table.entries).flatten().count();
+        let longest = stored.iter().map(|table| table.entries.len()).max().unwrap_or(0);
+        ensure!(live.max(longest) <= limits::HANDLES, "it has too many handles");
+
+        let table = |StoredTable { entries, free }: &StoredTable| {
+            let is_known = |&(ty, _): &(u32, u32)| (ty as usize) < resource::NAMES.len() + defined;
+            ensure!(entries.iter().flatten().all(is_known), "a handle is of no known type");
+            let unused = (1..).zip(entries).filter(|(_, entry)| entry.is_none()).map(|(it, _)| it);
+            let mut listed = free.clone();
+            listed.sort_unstable();
+            ensure!(unused.eq(listed), "its list of free handles is wrong");
+            let owned = |(resource, representation)| Entry {
+                resource,
+                representation,
+                borrowed_in: None,
+                loans: 0,
+            };
+            let entries = entries.iter().map(|entry| entry.map(owned)).collect();
+            Ok(Table { entries, free: free.clone() })
+        };
+        let tables = stored.iter().map(table).collect::<Result<_>>()?;
+        Ok(Self { tables, live, calls: Vec::new() })
+    }
+
     /// A new handle that owns its resource.
     pub fn create(&mut self, ty: HandleType, representation: u32) -> Result<u32> {
         self.insert(ty, representation, None)

@@ -19,7 +19,7 @@ mod values;
 
 pub(crate) use call::{Call, Context, Export, Options};
 pub(crate) use contract::{Entry, record};
-pub(crate) use handles::{Borrow, HandleType, Handles, Own, resource};
+pub(crate) use handles::{Borrow, HandleType, Handles, Own, StoredTable, resource};
 pub(crate) use layout::{Layout, Offset};
 pub(crate) use place::{Place, Sink, Source};
 pub(crate) use transcode::transcode;

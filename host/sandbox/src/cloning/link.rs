@@ -52,12 +52,14 @@ impl Resource {
         };
         let name = translation.resource_path(ty).map(|(_, name)| name);
         let of_host = resource::NAMES.iter().position(|&known| Some(known) == name);
-        let number = of_host.unwrap_or(resource::NAMES.len() + ty.as_u32() as usize);
         let component = &translation.component;
         let defined = component.defined_resource_index(ty);
+        let of_guest = defined.map(|index| resource::NAMES.len() + index.as_u32() as usize);
+        // These numbers are stored. No handle is ever made to any other type that is imported.
+        let number = of_host.or(of_guest).map_or(u32::MAX, |number| number as u32);
         let home = defined.and_then(|index| component.defined_resource_instances.get(index));
         Some(Self {
-            ty: HandleType { table: instance.as_u32(), resource: number as u32 },
+            ty: HandleType { table: instance.as_u32(), resource: number },
             defined: defined.map(|index| index.as_u32() as usize),
             is_local: home == Some(&instance),
         })

@@ -1,13 +1,11 @@
 //! An instance of a component, and the state that goes in and out of it.
 
-use wasmfed_contract::{Callback, Fault, Host, Work};
-use wasmtime::{AsContextMut, Result, Store, Val};
+use std::ops::RangeInclusive;
 
-use super::{
-    blueprint::Blueprint,
-    instances::Instances,
-    memory::{self, Image},
-};
+use wasmfed_contract::{Callback, Fault, Host, Work};
+use wasmtime::{AsContextMut, Global, Result, Store, Val};
+
+use super::{blueprint::Blueprint, image::Image, instances::Instances, memory};
 use crate::{
     Limits,
     abi::{Context, Entry, Handles},
@@ -17,11 +15,30 @@ use crate::{
 /// All that a federate is between two steps. It refers to no machine and to no compiled code.
 #[derive(Default)]
 pub(super) struct State {
-    started: bool,
-    memories: Vec<Image>,
+    pub started: bool,
+    pub memories: Vec<Image>,
     /// The bits of the mutable globals.
-    globals: Vec<u128>,
-    handles: Handles,
+    pub globals: Vec<u128>,
+    pub handles: Handles,
+}
+
+impl State {
+    /// Bytes, over all memories.
+    pub fn size(&self) -> usize {
+        self.memories.iter().map(|image| image.size).sum()
+    }
+}
+
+/// What every state of a component must fit.
+pub(super) struct Form {
+    /// The sizes that each memory may have.
+    pub sizes: Vec<RangeInclusive<u64>>,
+    /// The bits that each mutable global has.
+    pub global_masks: Vec<u128>,
+    /// How many tables of handles there can be.
+    pub tables: usize,
+    /// How many resource types the component defines.
+    pub resources: usize,
 }
 
 pub(super) struct Machine {
@@ -39,6 +56,18 @@ impl Machine {
         store.set_fuel(u64::MAX)?;
         let instances = Instances::new(&mut store, blueprint)?;
         Ok(Self { store, instances, started: false })
+    }
+
+    /// The form of the states, as a new machine shows it.
+    pub fn form(&mut self, blueprint: &Blueprint) -> Form {
+        let Self { store, instances, .. } = self;
+        let mask = |global: &Global| bits(&with_bits(&global.get(&mut *store), u128::MAX));
+        Form {
+            global_masks: instances.globals.iter().map(mask).collect(),
+            sizes: instances.memories.iter().map(|memory| memory.sizes(store)).collect(),
+            tables: blueprint.component.num_runtime_component_instances as usize,
+            resources: store.data().destructors.len(),
+        }
     }
 
     /// Brings a new machine to the state in which every federate begins.
@@ -88,8 +117,7 @@ impl Machine {
 
     pub fn restore(&mut self, blueprint: &Blueprint, state: &State, limits: Limits) -> Result<()> {
         let context = self.store.data_mut();
-        let size: usize = state.memories.iter().map(Image::size).sum();
-        context.limiter.reset(limits.memory, size as u64)?;
+        context.limiter.reset(limits.memory, state.size() as u64)?;
         context.handles.clone_from(&state.handles);
         self.started = state.started;
         for (memory, image) in self.instances.memories.iter_mut().zip(&state.memories) {

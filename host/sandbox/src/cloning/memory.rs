@@ -6,16 +6,14 @@
 //! are no bases at all, and taking an image compares every page.
 
 use std::{
-    ops::Range,
-    sync::{
-        Arc, OnceLock,
-        atomic::{AtomicUsize, Ordering},
-    },
+    ops::RangeInclusive,
+    sync::{Arc, atomic::Ordering},
 };
 
 use wasmtime::{Result, Store};
 
-use crate::raw::{self, Extent, PAGE, Paging};
+use super::image::{Base, Image, Page, ZEROS, span};
+use crate::raw::{self, PAGE, Paging};
 
 /// From how many pages on a component's initial data becomes a base. All its federates gain by
 /// that.
@@ -28,45 +26,6 @@ const SHARE_IN_A_CROWD: usize = 64;
 /// ones.
 const LEFTOVERS: usize = 256;
 
-static ZEROS: [u8; PAGE] = [0; PAGE];
-
-/// The contents of a memory.
-pub(super) struct Image {
-    size: usize,
-    base: Option<Arc<Base>>,
-    /// The pages that differ from the base, by rising number.
-    pages: Vec<(u32, Arc<[u8]>)>,
-    /// How many pages have been copied into new machines, each of which took new room.
-    copied: AtomicUsize,
-    /// The same contents as nothing but a base, once that has become the cheaper way.
-    flattened: OnceLock<Box<Self>>,
-}
-
-impl Image {
-    fn new(size: usize, base: Option<Arc<Base>>, pages: Vec<(u32, Arc<[u8]>)>) -> Self {
-        Self { size, base, pages, copied: AtomicUsize::new(0), flattened: OnceLock::new() }
-    }
-
-    pub fn size(&self) -> usize {
-        self.size
-    }
-
-    fn own_page(&self, number: u32) -> Option<&Arc<[u8]>> {
-        let place = self.pages.binary_search_by_key(&number, |&(number, _)| number).ok()?;
-        Some(&self.pages[place].1)
-    }
-}
-
-struct Base {
-    extent: Arc<Extent>,
-    /// The rising numbers of the pages that are not zero. Reading another would make it take room.
-    filled: Vec<u32>,
-}
-
-fn span(page: u32) -> Range<usize> {
-    page as usize * PAGE..(page as usize + 1) * PAGE
-}
-
 /// The memory of a machine.
 pub(super) struct Memory {
     raw: raw::Memory,
@@ -78,6 +37,12 @@ pub(super) struct Memory {
 impl Memory {
     pub fn new(raw: raw::Memory) -> Self {
         Self { raw, base: None, is_new: true }
+    }
+
+    /// The sizes that it may have, in bytes.
+    pub fn sizes<T>(&self, store: &Store<T>) -> RangeInclusive<u64> {
+        let ty = self.raw.handle.ty(store);
+        ty.minimum() * ty.page_size()..=ty.maximum().map_or(1 << 32, |max| max * ty.page_size())
     }
 
     /// An image that shares its unchanged pages with `last`, and has a new base if at least
@@ -104,10 +69,8 @@ impl Memory {
 
         let share = |page| {
             let (now, before) = (&bytes[span(page)], last.and_then(|last| last.own_page(page)));
-            (
-                page,
-                before.filter(|before| before[..] == *now).map_or_else(|| now.into(), Arc::clone),
-            )
+            let same = before.filter(|before| *before.bytes == *now);
+            (page, same.map_or_else(|| Page::new(now), Arc::clone))
         };
         Ok(Image::new(size, self.base.clone(), changed.into_iter().map(share).collect()))
     }
@@ -167,7 +130,7 @@ impl Memory {
             }
         }
         for (page, contents) in &image.pages {
-            bytes[span(*page)].copy_from_slice(contents);
+            bytes[span(*page)].copy_from_slice(&contents.bytes);
         }
         Ok(())
     }
@@ -185,10 +148,17 @@ impl Memory {
         filled.sort();
         filled.dedup();
         filled.retain(|&page| bytes[span(page)] != ZEROS);
-        let runs = filled.chunk_by(|a, b| a + 1 == *b);
-        let runs = runs.map(|run| span(run[0]).start..span(run[run.len() - 1]).end);
-        let extent = Arc::new(paging.store(&bytes[..span(*filled.last()?).end], runs).ok()?);
-        Some(Image::new(bytes.len(), Some(Arc::new(Base { extent, filled })), Vec::new()))
+        let mut extent = paging.extent(span(*filled.last()?).end).ok()?;
+        for run in filled.chunk_by(|a, b| a + 1 == *b) {
+            let (start, end) = (span(run[0]).start, span(run[run.len() - 1]).end);
+            extent.write(start, &bytes[start..end]).ok()?;
+        }
+        let known_hash = |page: &u32| {
+            let old = self.base.as_ref().filter(|_| changed.binary_search(page).is_err())?;
+            Some(old.hashes[old.place(*page)?].clone())
+        };
+        let hashes = filled.iter().map(|page| known_hash(page).unwrap_or_default()).collect();
+        Some(Image::new(bytes.len(), Some(Base::new(extent, filled, hashes)), Vec::new()))
     }
 
     fn in_base(&self) -> &[u32] {
@@ -197,11 +167,6 @@ impl Memory {
 
     /// What a page holds until it is written.
     fn beneath(&self, page: u32) -> &[u8] {
-        match &self.base {
-            Some(base) if base.filled.binary_search(&page).is_ok() => {
-                &base.extent.bytes()[span(page)]
-            }
-            _ => &ZEROS,
-        }
+        self.base.as_ref().map_or(&ZEROS, |base| base.page(page))
     }
 }

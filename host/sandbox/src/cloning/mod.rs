@@ -4,11 +4,13 @@
 //! what a machine holds between steps. Any state of a program can be put into any of its machines.
 
 mod blueprint;
+mod image;
 mod instances;
 mod link;
 mod machine;
 mod memory;
 mod rewrite;
+mod stored;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -16,7 +18,11 @@ use wasmfed_contract::{Callback, Fault, Fingerprint, Guest, Host, Snapshot, Work
 
 use self::{
     blueprint::Blueprint,
-    machine::{Machine, State},
+    machine::{Form, Machine, State},
+};
+pub use self::{
+    image::Hash,
+    stored::{BlockSink, BlockSource, StateError, StateReader, StoredState},
 };
 use crate::{Limits, LoadError, cache::Compiler, raw::Paging, world::Translation};
 
@@ -24,21 +30,26 @@ use crate::{Limits, LoadError, cache::Compiler, raw::Paging, world::Translation}
 const POOL: usize = 32;
 
 pub(crate) struct Program {
+    /// Of the component's bytes.
+    hash: Hash,
     blueprint: Blueprint,
+    form: Form,
     unstarted: Arc<State>,
     pool: Mutex<Vec<Machine>>,
 }
 
 impl Program {
     pub fn new(
+        hash: Hash,
         compiler: &Compiler,
         translation: Translation<'_>,
         paging: &Option<Arc<Paging>>,
     ) -> Result<Self, LoadError> {
         let blueprint = Blueprint::new(compiler, translation, paging.clone())?;
         let mut machine = Machine::new(&blueprint).map_err(LoadError::invalid)?;
+        let form = machine.form(&blueprint);
         let unstarted = Arc::new(machine.prepare(&blueprint).map_err(LoadError::invalid)?);
-        Ok(Self { blueprint, unstarted, pool: Mutex::new(vec![machine]) })
+        Ok(Self { hash, blueprint, form, unstarted, pool: Mutex::new(vec![machine]) })
     }
 
     pub fn unstarted(self: &Arc<Self>, limits: Limits) -> Arc<dyn Snapshot> {

@@ -4,7 +4,6 @@
 use std::{
     fs::File,
     io,
-    ops::Range,
     os::{
         fd::{AsRawFd, RawFd},
         unix::fs::FileExt,
@@ -55,25 +54,17 @@ impl Paging {
         Some(pages.map(|(page, _)| page).collect())
     }
 
-    /// An extent with these parts of `memory`, and zeros, which take no room, between them.
-    pub fn store(
-        self: &Arc<Self>,
-        memory: &[u8],
-        parts: impl Iterator<Item = Range<usize>>,
-    ) -> io::Result<Extent> {
+    /// An extent of zeros, which take no room.
+    pub fn extent(self: &Arc<Self>, len: usize) -> io::Result<Extent> {
         let _allowance = Allowance::take(1)?;
-        let offset = self.used.fetch_add(memory.len() as u64, Ordering::Relaxed);
+        let offset = self.used.fetch_add(len as u64, Ordering::Relaxed);
         let place = (self.file.as_raw_fd(), offset);
-        let view = Mapping::new(memory.len(), libc::PROT_READ, libc::MAP_SHARED, place)?;
-        let extent = Extent { paging: self.clone(), offset, view, _allowance };
-        for part in parts {
-            self.file.write_all_at(&memory[part.clone()], offset + part.start as u64)?;
-        }
-        Ok(extent)
+        let view = Mapping::new(len, libc::PROT_READ, libc::MAP_SHARED, place)?;
+        Ok(Extent { paging: self.clone(), offset, view, _allowance })
     }
 }
 
-/// A part of the file, which never changes.
+/// A part of the file, which never changes once it is shared.
 pub(crate) struct Extent {
     paging: Arc<Paging>,
     offset: u64,
@@ -82,8 +73,13 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
+    pub fn write(&mut self, at: usize, bytes: &[u8]) -> io::Result<()> {
+        assert!(at + bytes.len() <= self.view.len);
+        self.paging.file.write_all_at(bytes, self.offset + at as u64)
+    }
+
     pub fn bytes(&self) -> &[u8] {
-        // SAFETY: the view is readable, and its part of the file is written only by `store`.
+        // SAFETY: the view is readable, and writing to its part of the file borrows `self`.
         unsafe { slice::from_raw_parts(pointer(self.view.start), self.view.len) }
     }
 
