@@ -25,6 +25,11 @@ impl Diagnostic {
         Self { place: Some(place), ..self }
     }
 
+    /// Puts what has failed before the cause.
+    pub(crate) fn context(self, failure: &str) -> Self {
+        Self { message: format!("{failure}: {}", self.message), ..self }
+    }
+
     /// Says what to do.
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }

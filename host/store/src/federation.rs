@@ -6,10 +6,11 @@ use std::{
     sync::Arc,
 };
 
+use wasmfed_contract::LogicalTime;
 use wasmfed_sandbox::{Component, Config, Runtime, Sandbox};
-use wasmfed_study::{Federate, Plan};
+use wasmfed_study::{Federate, Options, Plan};
 
-use crate::{Diagnostic, Manifest, ObjectModel, Place};
+use crate::{Diagnostic, Manifest, ObjectModel, Place, Request, questions::Questions};
 
 /// The FOM modules and components of a federation, by their paths from the manifest's folder.
 pub type Files = BTreeMap<String, Vec<u8>>;
@@ -23,6 +24,7 @@ pub struct Federation {
     pub components: Vec<[u8; 32]>,
     /// What is doubtful in its files.
     pub warnings: Vec<Diagnostic>,
+    pub(crate) questions: Questions,
 }
 
 impl Federation {
@@ -56,7 +58,21 @@ impl Federation {
             ..Plan::new(&manifest.name, Arc::new(fom), federates.collect())
         };
         let hashes = manifest.members.iter().map(|member| components[member.model].hash());
-        Ok(Self { plan, components: hashes.collect(), warnings })
+        Ok(Self { plan, components: hashes.collect(), warnings, questions: Questions::default() })
+    }
+
+    /// Adds a request's questions to the plan. Those without a time of their own act at
+    /// `default_time`: 0 for a new run, and for a fork, the first time that is still to come.
+    ///
+    /// Every trigger of the plan keeps its place and its time, and new ones go at the end, so a
+    /// checkpoint from before `default_time` still fits. After an error the plan is of no use.
+    pub fn ask(&mut self, request: &Request, default_time: LogicalTime) -> Result<(), Diagnostic> {
+        self.questions.ask(&mut self.plan, request, default_time)
+    }
+
+    /// `options`, with merging (if it is on) as the manifest and the requests want it.
+    pub fn tune(&self, options: Options) -> Options {
+        Options { merging: options.merging.and(Some(self.questions.merging)), ..options }
     }
 }
 

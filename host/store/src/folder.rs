@@ -11,6 +11,7 @@ use crate::{Diagnostic, Files, Manifest, Model, Origin, Setting};
 
 const MANIFEST: &str = "federation.toml";
 const MOST_COMPONENT_BYTES: usize = 1 << 30;
+const MOST_CASES_BYTES: usize = 16 << 20;
 
 /// A federation's folder, and its manifest.
 #[derive(Debug)]
@@ -88,6 +89,11 @@ impl Folder {
 /// Reads the bytes of a FOM module.
 pub(crate) fn read_fom(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     read(path, wasmfed_fom::limits::MAX_FILE_BYTES).map_err(|error| unreadable(path, &error))
+}
+
+/// Reads the bytes of a CSV file of cases.
+pub(crate) fn read_cases(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    read(path, MOST_CASES_BYTES).map_err(|error| unreadable(path, &error))
 }
 
 /// Stops at the limit, so that a huge or endless file costs neither time nor memory.

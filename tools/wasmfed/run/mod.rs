@@ -21,13 +21,14 @@ use crate::{
 const MOST_WARNINGS: usize = 10;
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let options = arguments.options()?;
+    let options = arguments.flags.options()?;
     let folder = Folder::open(&arguments.federation, &arguments.set)?;
     let run_folder = claim_run_folder(arguments, &folder)?;
     if arguments.build {
         build(&folder)?;
     }
     let federation = load(arguments, &folder)?;
+    let options = federation.tune(options);
 
     let progress = ProgressLine::running(federation.plan.until);
     let outcome = wasmfed_study::run(&federation.plan, &options, &|now| progress.show(now));
@@ -37,7 +38,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     // Stored first, but shown in any case: a full disk should not cost the answer too.
     let results = Results::new(&federation, &outcome);
     let stored = run_folder.write(&results);
-    if arguments.json {
+    if arguments.flags.json {
         terminal::out(results.json())?;
     } else {
         terminal::out(&comparison::render(&outcome, terminal::width()))?;
@@ -52,8 +53,8 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
 }
 
 fn claim_run_folder(arguments: &Arguments, folder: &Folder) -> Result<RunFolder, Diagnostic> {
-    let claimed = match &arguments.out {
-        Some(path) => RunFolder::claim(path, arguments.overwrite),
+    let claimed = match &arguments.flags.out {
+        Some(path) => RunFolder::claim(path, arguments.flags.overwrite),
         None => RunFolder::numbered(&folder.runs()),
     };
     claimed.map_err(|error| {
@@ -70,10 +71,11 @@ fn load(arguments: &Arguments, folder: &Folder) -> Result<Federation> {
     }
     let progress = ProgressLine::loading();
     let files = folder.read_files()?;
-    let mut federation = Federation::load(folder.manifest(), &files, arguments.runtime(), cache())?;
+    let mut federation =
+        Federation::load(folder.manifest(), &files, arguments.flags.runtime(), cache())?;
     drop(progress);
     terminal::warn(&federation.warnings, MOST_WARNINGS);
-    arguments.amend(&mut federation.plan);
+    federation.ask(&arguments.request()?, 0.0)?;
     Ok(federation)
 }
 

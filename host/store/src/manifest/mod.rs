@@ -8,6 +8,7 @@ mod values;
 use std::{collections::HashSet, sync::Arc};
 
 pub use settings::Setting;
+pub(crate) use settings::read_like;
 use toml::Spanned;
 use wasmfed_contract::LogicalTime;
 use wasmfed_study::{OnFailure, Parameters};

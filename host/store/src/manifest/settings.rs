@@ -2,6 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::ParameterValue;
 
 use super::{Member, schema::Entry, values::Positive};
@@ -11,7 +12,7 @@ use crate::Diagnostic;
 pub(super) const COUNT: &str = "count";
 
 /// A new value for a parameter of one federate or of all those of an entry, or an entry's count.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Setting {
     federate: String,
     parameter: String,
@@ -71,33 +72,42 @@ impl Setting {
                 let cause = format!("`{}` has no parameter `{}`", self.federate, self.parameter);
                 return Err(self.refuse(&cause).suggest(&self.parameter, names));
             };
-            *value = self.value_like(value)?;
+            *value = read_like(value, &self.parameter, &self.value)
+                .map_err(|error| error.context(&format!("cannot set `{self}`")))?;
         }
         Ok(())
-    }
-
-    /// The manifest's value gives a parameter its type.
-    fn value_like(&self, declared: &ParameterValue) -> Result<ParameterValue, Diagnostic> {
-        use ParameterValue::{Boolean, Integer, Real, Text};
-        let text = self.value.trim().to_ascii_lowercase().replace('_', "");
-        let real = text.parse().ok().filter(|number: &f64| !number.is_nan());
-        let (value, expected) = match declared {
-            Boolean(_) => (text.parse().ok().map(Boolean), "true or false"),
-            Integer(_) => (text.parse().ok().map(Integer), "a whole number"),
-            Real(_) => (real.map(Real), "a number"),
-            Text(_) => return Ok(Text(self.value.clone())),
-        };
-        value.ok_or_else(|| {
-            let mistake = self.refuse(&format!("`{}` takes {expected}", self.parameter));
-            match (declared, real) {
-                (Integer(number), Some(_)) => mistake
-                    .help(format!("for it to take any number, write {number}.0 in the manifest")),
-                _ => mistake,
-            }
-        })
     }
 
     fn refuse(&self, cause: &str) -> Diagnostic {
         Diagnostic::new(format!("cannot set `{self}`: {cause}"))
     }
+}
+
+/// Reads a new value for the parameter `name`, which has the type of its `declared` value.
+pub(crate) fn read_like(
+    declared: &ParameterValue,
+    name: &str,
+    text: &str,
+) -> Result<ParameterValue, Diagnostic> {
+    use ParameterValue::{Boolean, Integer, Real, Text};
+    /// Up to here, a floating-point number holds every whole number.
+    const EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+    let plain = text.trim().to_ascii_lowercase().replace('_', "");
+    let real = plain.parse().ok().filter(|number: &f64| !number.is_nan());
+    let whole = real.filter(|it| it.fract() == 0.0 && it.abs() < EXACT).map(|it| it as i64);
+    let (value, expected) = match declared {
+        Boolean(_) => (plain.parse().ok().map(Boolean), "true or false"),
+        Integer(_) => (plain.parse().ok().or(whole).map(Integer), "a whole number"),
+        Real(_) => (real.map(Real), "a number"),
+        Text(_) => return Ok(Text(text.to_owned())),
+    };
+    value.ok_or_else(|| {
+        let mistake = Diagnostic::new(format!("`{name}` takes {expected}, not `{}`", text.trim()));
+        match (declared, real) {
+            (Integer(number), Some(_)) => {
+                mistake.help(format!("for it to take any number, write {number}.0 in the manifest"))
+            }
+            _ => mistake,
+        }
+    })
 }
