@@ -132,6 +132,7 @@ impl Runner {
             received: batch.to_vec(),
             conduct: Conduct {
                 sent: ambassador.messages_sent().collect(),
+                registered: ambassador.registrations().collect(),
                 requests: ambassador.requests(),
                 decisions: self.products.questions.iter().map(Question::label).collect(),
                 output: self.products.output.clone(),

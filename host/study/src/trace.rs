@@ -1,6 +1,6 @@
 //! What each step received and did.
 
-use wasmfed_contract::{Callback, FederateHandle, LogicalTime};
+use wasmfed_contract::{Callback, Discovery, FederateHandle, LogicalTime};
 pub use wasmfed_rti::{Moment, Phase};
 
 /// One step.
@@ -25,6 +25,8 @@ pub struct StepTrace {
 pub struct Conduct {
     /// Its messages, each as a subscriber to all of it would get it.
     pub sent: Vec<Callback>,
+    /// The objects that it registered, each as a subscriber to its class would discover it.
+    pub registered: Vec<Discovery>,
     /// Its other calls that others can notice, and its pending request, described for people.
     pub requests: Vec<String>,
     /// The decisions that it raised.

@@ -191,3 +191,7 @@ pub(crate) fn maker_of(handle: u64) -> FederateHandle {
 
 /// What the name of an object begins with if its registrant gave it none. Its handle follows.
 pub(crate) const UNNAMED_OBJECT: &str = "HLAobject";
+
+pub(crate) fn object_name(object: u64, chosen: Option<&str>) -> String {
+    chosen.map_or_else(|| format!("{UNNAMED_OBJECT}{object}"), str::to_owned)
+}

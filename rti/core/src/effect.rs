@@ -94,7 +94,7 @@ impl Effect {
         }
     }
 
-    /// A line for a trace, unless it is a message or mere bookkeeping.
+    /// A line for a trace, unless it is a message, a registration or mere bookkeeping.
     pub fn describe(&self, charter: &Charter) -> Option<String> {
         let object_class = |class: u32| &charter.fom.object_classes()[class as usize].name;
         let names = |attributes: &[AttributeHandle]| {
@@ -115,9 +115,6 @@ impl Effect {
             }
             Self::ReserveNames(names) => format!("reserve {}", names.join(", ")),
             Self::ReleaseNames(names) => format!("release {}", names.join(", ")),
-            Self::Register(new) => {
-                format!("register {} as {}", new.object, object_class(new.class))
-            }
             Self::Place { object, .. } => format!("change the update regions of {object}"),
             Self::Retract { message, .. } => format!("retract {message}"),
             Self::RequestValues(_) => "request attribute values".to_owned(),
@@ -130,6 +127,7 @@ impl Effect {
             Self::Save { label, .. } => format!("save as {label}"),
             Self::Restore { label } => format!("restore {label}"),
             Self::Tune(_)
+            | Self::Register(_)
             | Self::Update { .. }
             | Self::Interact { .. }
             | Self::Delete(_)

@@ -14,7 +14,10 @@ use wasmfed_contract::{
 };
 
 use super::{Ambassador, require};
-use crate::{Charter, charter::UNNAMED_OBJECT};
+use crate::{
+    Charter,
+    charter::{UNNAMED_OBJECT, object_name},
+};
 
 /// One attribute of one object.
 pub(super) type Slot = (ObjectInstanceHandle, AttributeHandle);
@@ -77,8 +80,7 @@ impl Holdings {
     }
 
     pub fn name_of(&self, object: ObjectInstanceHandle) -> String {
-        let chosen = self.names.get(&object);
-        chosen.map_or_else(|| format!("{UNNAMED_OBJECT}{object}"), |name| name.to_string())
+        object_name(object, self.names.get(&object).map(|name| &**name))
     }
 
     pub fn find(&self, name: &str) -> Option<ObjectInstanceHandle> {

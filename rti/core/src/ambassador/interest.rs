@@ -13,7 +13,7 @@ use wasmfed_contract::{
 
 use super::{Ambassador, State};
 use crate::{
-    charter::{UNNAMED_OBJECT, maker_of},
+    charter::{maker_of, object_name},
     effect::Tuning,
     extent::{Extent, Footprint},
     federation::Instance,
@@ -188,11 +188,10 @@ impl Ambassador {
         if in_scope.is_empty() && !watches_scope {
             return None;
         }
-        let name = instance.name.as_deref();
         let discovery = Arc::new(Discovery {
             object,
             object_class: self.class_seen(object, instance.class)?,
-            name: name.map_or_else(|| format!("{UNNAMED_OBJECT}{object}"), str::to_owned),
+            name: object_name(object, instance.name.as_deref()),
             producer: maker_of(object),
         });
         let offers = instance.offers(|_| true);

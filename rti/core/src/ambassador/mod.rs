@@ -26,15 +26,15 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
-    Callback, Exception, ExceptionKind as Kind, FederateHandle, LogicalTime, RegionHandle,
-    RetractionHandle, Rti,
+    Callback, Discovery, Exception, ExceptionKind as Kind, FederateHandle, LogicalTime,
+    RegionHandle, RetractionHandle, Rti,
 };
 
 use self::{advice::Advice, declarations::Declarations, holdings::Holdings, regions::Region};
 pub(crate) use self::{clock::Clock, delivery::Outlook};
 use crate::{
     Charter,
-    charter::make_handle,
+    charter::{make_handle, object_name},
     effect::{Effect, Tuning},
     time::Tick,
 };
@@ -170,6 +170,19 @@ impl Ambassador {
                 Some(Callback::ReceiveInteraction(interaction.clone()))
             }
             Effect::Delete(removal) => Some(Callback::RemoveObjectInstance(removal.clone())),
+            _ => None,
+        })
+    }
+
+    /// The registrations among them.
+    pub fn registrations(&self) -> impl Iterator<Item = Discovery> {
+        self.effects.iter().filter_map(|effect| match effect {
+            Effect::Register(new) => Some(Discovery {
+                object: new.object,
+                object_class: new.class,
+                name: object_name(new.object, new.name.as_deref()),
+                producer: self.handle,
+            }),
             _ => None,
         })
     }
