@@ -2,7 +2,7 @@
 
 use std::{cmp::Ordering, collections::BinaryHeap};
 
-use wasmfed_contract::{FederateHandle, LogicalTime, OrderType};
+use wasmfed_contract::{FederateHandle, LogicalTime, ObjectInstanceHandle, OrderType};
 
 use crate::{Ambassador, Moment, ScenarioSet, notice::Notice, time::Tick};
 
@@ -119,6 +119,15 @@ impl Inbox {
                 due.extend(self.timed.pop().map(|first| first.0));
             }
         }
+    }
+
+    pub fn drop_sightings(&mut self, object: ObjectInstanceHandle, scenarios: &ScenarioSet) {
+        self.untimed.retain_mut(|entry| {
+            if matches!(&entry.notice, Notice::Sighting(it) if it.discovery.object == object) {
+                entry.scenarios = entry.scenarios.difference(scenarios);
+            }
+            !entry.scenarios.is_empty()
+        });
     }
 
     /// Empties the inbox. Untimed entries come in their order.

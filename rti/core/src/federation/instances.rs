@@ -223,6 +223,10 @@ impl Federation {
                     class.map(|_| Callback::RemoveObjectInstance(removal.clone()))
                 });
             }
+            // The deleter has forgotten it, so this round's news may be about to show it again.
+            for clone in self.clones.serving(deleter, &scenarios) {
+                self.clones[clone].inbox.drop_sightings(instance.handle, &scenarios);
+            }
             if let Some(name) = &instance.name {
                 self.names.set_in_use(name, &scenarios, false);
             }
