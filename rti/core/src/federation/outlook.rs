@@ -31,15 +31,16 @@ impl Outlooks {
 
 impl Federation {
     pub(super) fn outlooks(&self, moment: Moment, woken: &[CloneId]) -> Outlooks {
+        let promises = self.promises(woken);
         let mut common = ByScenario::new(Outlook::CLEAR);
         let lags =
             |&clone: &_| self.clones[clone].due().is_some_and(|due| due < moment.first_round());
         for clone in self.clones.stalled().chain(woken.iter().copied().filter(lags)) {
-            for (scenarios, bound) in send_bounds(&self.clones[clone]) {
+            send_bounds(&self.clones[clone], &promises, |scenarios, bound| {
                 if !bound.allows_grant(moment.time(), moment.phase()) {
                     common.update(scenarios, |_, it| it.horizon = it.horizon.min(bound));
                 }
-            }
+            });
         }
 
         let mut special = BTreeMap::new();
@@ -52,10 +53,12 @@ impl Federation {
                     outlook.assign(&span.into(), value);
                 }
                 if clock.awaits_regulation() {
-                    self.add_promises(state, &mut outlook);
+                    for (span, &promise) in promises.within(&state.scenarios) {
+                        outlook.update(&span.into(), |_, it| it.promise = promise);
+                    }
                 }
                 if clock.awaits_galt() {
-                    self.add_galt(state, &mut outlook);
+                    self.add_galt(state, &promises, &mut outlook);
                 }
                 special.insert(clone, outlook);
             }
@@ -70,21 +73,37 @@ impl Federation {
         clones.map(|clone| &self.clones[clone]).filter(move |state| state.federate() != asker)
     }
 
-    fn add_promises(&self, asker: &CloneState, outlook: &mut ByScenario<Outlook>) {
-        for partner in self.partners(asker) {
-            if let Some(promise) = partner.ambassador.clock().promise() {
-                let shared = partner.scenarios.intersection(&asker.scenarios);
-                outlook.update(&shared, |_, it| it.promise = it.promise.max(promise));
+    /// The strongest promise made to a constrained federate, where one of `woken` asks to regulate.
+    fn promises(&self, woken: &[CloneId]) -> ByScenario<Bound> {
+        let mut promises = ByScenario::new(Bound::ZERO);
+        let states = woken.iter().map(|&clone| &self.clones[clone]);
+        let askers = states.filter(|state| state.ambassador.clock().awaits_regulation());
+        let asked: ScenarioSet =
+            askers.flat_map(|state| state.scenarios.spans()).copied().collect();
+        if !asked.is_empty() {
+            for clone in self.clones.serving_any(&asked) {
+                let state = &self.clones[clone];
+                if let Some(promise) = state.ambassador.clock().promise() {
+                    promises.update(&state.scenarios, |_, it| *it = promise.max(*it));
+                }
             }
         }
+        promises
     }
 
-    fn add_galt(&self, asker: &CloneState, outlook: &mut ByScenario<Outlook>) {
+    fn add_galt(
+        &self,
+        asker: &CloneState,
+        promises: &ByScenario<Bound>,
+        outlook: &mut ByScenario<Outlook>,
+    ) {
         // The earliest timestamp that anyone can send is the earliest that can wake anyone.
         let mut earliest = ByScenario::new(Bound::NEVER);
-        for (scenarios, bound) in self.partners(asker).chain([asker]).flat_map(send_bounds) {
-            let shared = scenarios.intersection(&asker.scenarios);
-            earliest.update(&shared, |_, earliest| *earliest = bound.min(*earliest));
+        for state in self.partners(asker).chain([asker]) {
+            send_bounds(state, promises, |scenarios, bound| {
+                let shared = scenarios.intersection(&asker.scenarios);
+                earliest.update(&shared, |_, earliest| *earliest = bound.min(*earliest));
+            });
         }
         let mut lower_galt = |scenarios: &ScenarioSet, bound: Bound| {
             outlook.update(&scenarios.intersection(&asker.scenarios), |_, it| {
@@ -94,14 +113,15 @@ impl Federation {
         };
         for partner in self.partners(asker) {
             let clock = partner.ambassador.clock();
-            send_bounds(partner).for_each(|(scenarios, bound)| lower_galt(scenarios, bound));
+            send_bounds(partner, promises, &mut lower_galt);
             if clock.binds_others() && clock.can_be_woken() {
                 for (span, earliest) in earliest.within(&partner.scenarios) {
                     lower_galt(&span.into(), clock.send_bound(Some(earliest.time())));
                 }
             }
         }
-        if asker.ambassador.clock().is_constrained() {
+        let clock = asker.ambassador.clock();
+        if clock.is_constrained() || clock.awaits_constraint() {
             for (time, entry) in asker.inbox.timed() {
                 outlook.update(&entry.scenarios, |_, it| lower(&mut it.lits, time));
             }
@@ -109,14 +129,25 @@ impl Federation {
     }
 }
 
-/// Bounds on what a clone can still send, given what is queued for it. In each scenario, the least
-/// of those that apply holds. There are none if it does not regulate.
-fn send_bounds(state: &CloneState) -> impl Iterator<Item = (&ScenarioSet, Bound)> {
+/// Visits the bounds on what a clone can still send, given what is queued for it. In each scenario,
+/// the least of those that apply holds. There are none if it does not regulate.
+fn send_bounds(
+    state: &CloneState,
+    promises: &ByScenario<Bound>,
+    mut visit: impl FnMut(&ScenarioSet, Bound),
+) {
     let clock = state.ambassador.clock();
-    let messages = state.inbox.timed().take_while(|_| clock.can_be_woken());
-    let wakings = messages.map(|(time, entry)| (&entry.scenarios, Some(time)));
-    let cases = wakings.chain([(&state.scenarios, None)]).take_while(|_| clock.binds_others());
-    cases.map(|(scenarios, next_message)| (scenarios, clock.send_bound(next_message)))
+    if clock.awaits_regulation() {
+        // In this very round it moves to where it keeps the promises.
+        for (span, &promise) in promises.within(&state.scenarios) {
+            visit(&span.into(), clock.send_bound(None).max(promise));
+        }
+    } else if clock.binds_others() {
+        visit(&state.scenarios, clock.send_bound(None));
+        for (time, entry) in state.inbox.timed().take_while(|_| clock.can_be_woken()) {
+            visit(&entry.scenarios, clock.send_bound(Some(time)));
+        }
+    }
 }
 
 fn lower(time: &mut Option<LogicalTime>, to: LogicalTime) {
