@@ -183,8 +183,12 @@ impl Clock {
     }
 
     fn raise_floor(&mut self) {
+        self.forgo_sending_below(self.reached.plus(self.lookahead));
+    }
+
+    pub(super) fn forgo_sending_below(&mut self, bound: Bound) {
         if self.binds_others() {
-            self.floor = self.floor.max(self.reached.plus(self.lookahead));
+            self.floor = self.floor.max(bound);
         }
     }
 }

@@ -121,6 +121,10 @@ impl Ambassador {
         }
         if advance.pace == Pace::Flush {
             self.take_while(entries, |_| true, batch);
+            if horizon.time() <= goal {
+                // Others may have closed the horizon's time, trusting that nothing wakes it before.
+                self.state.clock.forgo_sending_below(horizon);
+            }
             return Some((goal.min(horizon.time()).max(self.time()), advance.phase));
         }
         self.take_while(entries, |time| time <= goal, batch);
