@@ -77,7 +77,7 @@ impl Tick {
 }
 
 /// A lower limit on timestamps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub(crate) struct Bound {
     time: Tick,
     /// Whether the limit itself is ruled out too.

@@ -1,7 +1,8 @@
 //! One clone's end of the RTI.
 //!
 //! An ambassador's state is a function of the calls that its federate made and the callbacks that
-//! it got, and of nothing else. That is why scenarios that deliver equal callbacks can share one.
+//! it got. That is why scenarios that deliver equal callbacks can share one. The one exception is
+//! compared too: whether others have closed the time at which regulation starts or a flush ends.
 
 mod advice;
 mod clock;

@@ -85,7 +85,9 @@ impl Federation {
                 cell.entries[taken..].iter().for_each(|&n| left_over[n as usize].push(cell.span));
             }
 
-            let key = postcard::to_stdvec(&batch).expect("callbacks are plain data");
+            // With zero lookahead, equal callbacks can leave a time open to it or closed.
+            let key = (&batch, ambassador.clock().send_bound(None));
+            let key = postcard::to_stdvec(&key).expect("callbacks are plain data");
             let group = *group_of_batch.entry(key).or_insert_with(|| {
                 groups.push(Group { spans: Vec::new(), batch, ambassador });
                 groups.len() - 1
