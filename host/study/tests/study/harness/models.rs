@@ -1,0 +1,122 @@
+//! Federates made of a closure and a state, and ways to run them.
+
+use std::{collections::BTreeMap, num::NonZeroUsize, sync::Arc};
+
+use wasmfed_contract::{Callback, DecisionOption, Fault, Guest, Host, Snapshot, Work};
+use wasmfed_study::{
+    CloningMode, Crash, Digest, Federate, Options, Outcome, Plan, Scenario, Status,
+};
+
+use super::names::FOM;
+
+/// A federate that reacts to each callback in turn.
+pub fn model<S: Clone + Send + Sync + 'static>(
+    name: &str,
+    state: S,
+    react: impl Fn(&mut S, &mut dyn Host, &Callback) -> Result<(), Fault> + Send + Sync + 'static,
+) -> Federate {
+    Federate::new(name, Arc::new(Model { state, react: Arc::new(react) }))
+}
+
+type React<S> = dyn Fn(&mut S, &mut dyn Host, &Callback) -> Result<(), Fault> + Send + Sync;
+
+#[derive(Clone)]
+struct Model<S> {
+    state: S,
+    react: Arc<React<S>>,
+}
+
+impl<S: Clone + Send + Sync + 'static> Guest for Model<S> {
+    fn step(&mut self, host: &mut dyn Host, callbacks: &[Callback]) -> Result<Work, Fault> {
+        for callback in callbacks {
+            (self.react)(&mut self.state, host, callback)?;
+            host.check_limits()?;
+        }
+        // Claiming to be slow gets steps sent to other threads.
+        Ok(Work(1 << 32))
+    }
+
+    fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault> {
+        Ok(Arc::new(self.clone()))
+    }
+}
+
+impl<S: Clone + Send + Sync + 'static> Snapshot for Model<S> {
+    fn restore(&self) -> Result<Box<dyn Guest>, Fault> {
+        Ok(Box::new(self.clone()))
+    }
+}
+
+/// Raises a decision whose options have no probabilities.
+pub fn decide(host: &mut dyn Host, decision: &str, key: Option<&str>, options: &[&str]) {
+    let option = |name: &&str| DecisionOption { name: name.to_string(), probability: None };
+    host.study()
+        .decide(decision, key.map(Into::into), options.iter().map(option).collect())
+        .unwrap();
+}
+
+pub fn plan(federates: impl IntoIterator<Item = Federate>) -> Plan {
+    Plan::new("traffic", FOM.clone(), federates.into_iter().collect())
+}
+
+#[allow(clippy::needless_update, reason = "options will be added")]
+pub fn options(cloning: CloningMode, threads: usize) -> Options {
+    Options { cloning, threads: NonZeroUsize::new(threads).unwrap(), ..Options::default() }
+}
+
+/// Runs a plan with incremental cloning, on one thread.
+pub fn run(plan: &Plan) -> Outcome {
+    wasmfed_study::run(plan, &options(CloningMode::Incremental, 1), &|_| {}).unwrap()
+}
+
+/// Like [`run`], and checks that no other mode or number of threads gives other results.
+#[track_caller]
+pub fn run_every_way(plan: &Plan) -> Outcome {
+    let results = |outcome: &Outcome| -> Vec<_> {
+        outcome.scenarios.iter().map(|scenario| Results::of(plan, scenario)).collect()
+    };
+    let outcome = run(plan);
+    for cloning in [CloningMode::Incremental, CloningMode::Entire, CloningMode::None] {
+        for options in [1, 3].map(|threads| options(cloning, threads)) {
+            let other = wasmfed_study::run(plan, &options, &|_| {}).unwrap();
+            assert_eq!(results(&other), results(&outcome), "with {options:?}");
+        }
+    }
+    outcome
+}
+
+/// All that must be the same about a scenario, however it was run.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Results {
+    pub id: String,
+    pub choices: Vec<(String, String)>,
+    pub status: Status,
+    pub digest: Digest,
+    pub metrics: BTreeMap<String, f64>,
+    pub samples: Vec<(u32, String, f64, f64)>,
+    pub resignations: Vec<Crash>,
+    pub idle: Vec<u32>,
+    pub output: Vec<String>,
+}
+
+impl Results {
+    pub fn of(plan: &Plan, scenario: &Scenario) -> Self {
+        let output = |federate| scenario.output(federate).collect::<Vec<_>>().concat();
+        let federates = 0..plan.federates.len() as u32;
+        Self {
+            id: scenario.id.clone(),
+            choices: scenario.choices.clone(),
+            status: scenario.status.clone(),
+            digest: scenario.digest,
+            metrics: scenario.metrics.clone(),
+            samples: (scenario.samples())
+                .map(|sample| (sample.federate, sample.metric.into(), sample.time, sample.value))
+                .collect(),
+            resignations: scenario.resignations.clone(),
+            idle: scenario.idle.clone(),
+            output: federates
+                .map(|federate| String::from_utf8(output(federate)).unwrap())
+                .collect(),
+        }
+    }
+}

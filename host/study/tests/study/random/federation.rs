@@ -1,0 +1,142 @@
+//! Makes a federation from a seed.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use wasmfed_contract::{Guest, Snapshot, Work};
+use wasmfed_study::{Federate, OnFailure};
+
+use super::{
+    agent::{Agent, Character},
+    call::watch_federates,
+    moves::Move,
+    trace::{Entry, Log, Trace},
+};
+use crate::harness::*;
+
+pub struct Federation {
+    seed: u64,
+    until: f64,
+    members: Vec<Member>,
+}
+
+struct Member {
+    character: Character,
+    start: f64,
+    on_failure: OnFailure,
+}
+
+impl Federation {
+    pub fn generate(seed: u64) -> Self {
+        // Looking up a name runs a plan, which must not happen within a step.
+        Vehicle.handle();
+        let mut dice = Rng::with_seed(seed);
+        let size = dice.u32(2..=5);
+        // Leaving out whole families of services gives the others more weight, and longer chains.
+        let moves = Move::selection(&mut dice);
+        let decisions = [2, 3, 3, 4][dice.usize(..4)];
+        let (calm, fragile) = (dice.u32(..3) > 0, dice.u32(..4) == 0);
+        let drowsy = dice.u32(..3) == 0;
+        let member = |handle| Member {
+            character: Character {
+                seed: dice.u64(..),
+                federates: size,
+                moves: moves.clone(),
+                decisions: if handle == 1 || dice.u32(..3) == 0 { decisions } else { 0 },
+                drowsy,
+                excitability: if calm { [0, 0, 3][dice.usize(..3)] } else { dice.u32(..=100) },
+                fragile,
+                work: Work(if dice.bool() { 1 << 32 } else { 1 }),
+            },
+            start: if dice.u32(..6) == 0 { f64::from(dice.u32(1..8)) / 2.0 } else { 0.0 },
+            on_failure: if dice.u32(..3) > 0 { OnFailure::Resign } else { OnFailure::Fail },
+        };
+        let members = (1..=size).map(member).collect();
+        Self { seed, until: f64::from(dice.u32(3..8)), members }
+    }
+
+    pub fn plan(&self, log: &Log, listening: bool) -> Plan {
+        let witness = |name, entry| {
+            Federate::new(name, Arc::new(Witness { log: log.clone(), entry, listening }))
+        };
+        let agents = self.members.iter().zip(1..).map(|(member, handle)| {
+            let agent = Agent::new(member.character.clone(), log.clone());
+            let federate = Federate::new(format!("agent{handle}"), Arc::new(agent));
+            Federate { start: member.start, on_failure: member.on_failure, ..federate }
+        });
+        let (first, last) =
+            (witness("first", Entry::FirstWitness), witness("last", Entry::LastWitness));
+        let federates = [first].into_iter().chain(agents).chain([last]);
+        Plan { seed: self.seed, until: self.until, ..plan(federates) }
+    }
+
+    /// Runs one scenario from time zero, with no other beside it and no snapshot.
+    pub fn run_alone(&self, choices: &[(String, String)]) -> (Results, Trace) {
+        let (results, unobserved) = self.run_logged(choices, false);
+        let (observed, log) = self.run_logged(choices, true);
+        let trace = Trace {
+            rounds: log.rounds(),
+            starts: (1..).zip(self.members.iter().map(|member| member.start)).collect(),
+            until: self.until,
+            choices: results.choices.clone(),
+            status: observed.status.clone(),
+            unobserved_steps: unobserved.len(),
+        };
+        assert!(
+            (&observed.output, &observed.status) == (&results.output, &results.status),
+            "seed {}, {}: unrelated traffic changed the result\n{}",
+            self.seed,
+            results.id,
+            trace.up_to_first_difference(&results.output),
+        );
+        (results, trace)
+    }
+
+    fn run_logged(&self, choices: &[(String, String)], listening: bool) -> (Results, Log) {
+        let log = Log::default();
+        let mut plan = self.plan(&log, listening);
+        let choices = choices.iter().cloned();
+        plan.choose = choices.map(|(decision, option)| (decision, vec![option])).collect();
+        let outcome = wasmfed_study::run(&plan, &options(CloningMode::None, 1), &|_| {}).unwrap();
+        assert_eq!(outcome.scenarios.len(), 1, "seed {}: {:?}", self.seed, plan.choose);
+        (Results::of(&plan, &outcome.scenarios[0]), log)
+    }
+}
+
+/// Marks the start or the end of rounds in the log, and affects no other federate.
+#[derive(Clone)]
+struct Witness {
+    log: Log,
+    entry: Entry,
+    listening: bool,
+}
+
+impl Guest for Witness {
+    fn step(&mut self, host: &mut dyn Host, callbacks: &[Callback]) -> Result<Work, Fault> {
+        self.log.push(self.entry.clone());
+        for callback in callbacks {
+            match callback {
+                Callback::Joined(_) if self.listening => {
+                    ok!(host.subscribe_interaction_class(Pulse, true));
+                    // A step that fails sends no pulse, but its federate's object is removed.
+                    watch_federates(host, "HLAfederateName").unwrap();
+                }
+                Callback::AnnounceSynchronizationPoint(point) => {
+                    ok!(host.synchronization_point_achieved(point.label.as_str(), true));
+                }
+                _ => {}
+            }
+        }
+        Ok(Work(1))
+    }
+
+    fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault> {
+        Ok(Arc::new(self.clone()))
+    }
+}
+
+impl Snapshot for Witness {
+    fn restore(&self) -> Result<Box<dyn Guest>, Fault> {
+        Ok(Box::new(self.clone()))
+    }
+}
