@@ -3,7 +3,7 @@
 use std::{cmp::Ordering, collections::BinaryHeap};
 
 use serde::{Deserialize, Serialize};
-use wasmfed_contract::{FederateHandle, LogicalTime, OrderType};
+use wasmfed_contract::{FederateHandle, LogicalTime, ObjectInstanceHandle, OrderType};
 
 use crate::{Ambassador, Charter, Moment, ScenarioSet, notice::Notice, time::Tick};
 
@@ -135,6 +135,15 @@ impl Inbox {
     /// Untimed entries come in their order.
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.untimed.iter().chain(self.timed.iter().map(|queued| &queued.0))
+    }
+
+    pub fn drop_sightings(&mut self, object: ObjectInstanceHandle, scenarios: &ScenarioSet) {
+        self.untimed.retain_mut(|entry| {
+            if matches!(&entry.notice, Notice::Sighting(it) if it.discovery.object == object) {
+                entry.scenarios = entry.scenarios.difference(scenarios);
+            }
+            !entry.scenarios.is_empty()
+        });
     }
 
     /// Empties the inbox. Untimed entries come in their order.
