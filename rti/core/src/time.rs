@@ -100,8 +100,9 @@ impl Bound {
         let time = Tick::new(self.time() + lookahead);
         match time.cmp(&self.time) {
             Ordering::Greater => Self { time, strict: false },
-            // A lookahead that is lost to rounding must still let others close this time.
-            _ => Self { time, strict: self.strict || lookahead > 0.0 },
+            // A lookahead that is lost to rounding must still let others close this time, and
+            // nobody holds back the final time once it has reached it.
+            _ => Self { time, strict: self.strict || lookahead > 0.0 || time == Self::NEVER.time },
         }
     }
 

@@ -169,7 +169,8 @@ impl Ambassador {
         require(time >= self.time(), Kind::LogicalTimeAlreadyPassed, || {
             format!("cannot advance to {time}: the federate is already at {}", self.time())
         })?;
-        self.state.clock.advance = Some(Advance { time, phase, pace });
+        // Granting the final time again would spin any loop that waits for the next message.
+        self.state.clock.advance = self.time().is_finite().then_some(Advance { time, phase, pace });
         Ok(())
     }
 
