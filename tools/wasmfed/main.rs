@@ -1,7 +1,9 @@
 //! The `wasmfed` command. Results go to standard output, all else to standard error.
 
 mod build;
+mod explain;
 mod fom;
+mod inspect;
 mod run;
 mod terminal;
 
@@ -18,6 +20,22 @@ enum Command {
     Build(build::Arguments),
     /// Run every scenario of a federation, and compare them
     Run(run::Arguments),
+    /// Run a federation up to a time, and save it in one file
+    Snapshot(run::snapshot::Arguments),
+    /// Carry on from a snapshot, or from a past time of a run, with new questions
+    Fork(run::fork::Arguments),
+    /// Carry on an interrupted run, or print a finished one's results again
+    Resume(run::resume::Arguments),
+    /// Describe a snapshot or a run
+    Inspect(inspect::Arguments),
+    /// Show what each federate of a scenario received and did
+    Trace(explain::trace::Arguments),
+    /// Show where two scenarios first differ, how that spread, and how they ended
+    Diff(explain::diff::Arguments),
+    /// Run one federate, or a rebuilt one, against the inputs that it had in a scenario
+    Replay(explain::replay::Arguments),
+    /// Check a run against separate runs of its scenarios on the stock runtime
+    Verify(explain::verify::Arguments),
     /// Work with HLA object models
     #[command(subcommand)]
     Fom(fom::Command),
@@ -27,6 +45,14 @@ fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Build(arguments) => build::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments),
+        Command::Snapshot(arguments) => run::snapshot::execute(&arguments),
+        Command::Fork(arguments) => run::fork::execute(&arguments),
+        Command::Resume(arguments) => run::resume::execute(&arguments),
+        Command::Inspect(arguments) => inspect::execute(&arguments),
+        Command::Trace(arguments) => explain::trace::execute(&arguments),
+        Command::Diff(arguments) => explain::diff::execute(&arguments),
+        Command::Replay(arguments) => explain::replay::execute(&arguments),
+        Command::Verify(arguments) => explain::verify::execute(&arguments),
         Command::Fom(command) => fom::execute(&command),
     };
     done.map_or_else(|error| report(&error), |()| ExitCode::SUCCESS)
@@ -34,6 +60,10 @@ fn main() -> ExitCode {
 
 /// A [`Diagnostic`] is bad input, and exits with 2. Any other failure exits with 1.
 fn report(error: &anyhow::Error) -> ExitCode {
+    if error.is::<run::Interrupted>() {
+        terminal::log(&error.to_string());
+        return ExitCode::from(run::Interrupted::CODE);
+    }
     match error.downcast_ref() {
         Some(mistake) => {
             terminal::error(mistake);

@@ -3,21 +3,21 @@
 //! A federation becomes a plan in two stages, of which only the first touches the disk:
 //!
 //! ```no_run
-//! # use wasmfed_store::{Federation, Folder, Results, RunFolder};
+//! # use wasmfed_store::{Federation, Folder, Results};
 //! # fn main() -> Result<(), Box<dyn std::error::Error>> {
 //! let folder = Folder::open("guests/supply-chain".as_ref(), &["agent.count=3".parse()?])?;
 //! let files = folder.read_files()?;
 //!
 //! let federation = Federation::load(folder.manifest(), &files, Default::default(), None)?;
 //!
-//! let run = RunFolder::numbered(&folder.runs())?;
 //! let outcome = wasmfed_study::run(&federation.plan, &Default::default(), &|_| {})?;
-//! run.write(&Results::new(&federation, &outcome))?;
+//! print!("{}", Results::new(&federation, &outcome).json());
 //! # Ok(())
 //! # }
 //! ```
 
 mod diagnostic;
+mod disk;
 mod federation;
 mod file_names;
 mod folder;
@@ -26,8 +26,9 @@ mod object_model;
 mod questions;
 mod results;
 mod run_folder;
-mod tables;
+mod saved;
 mod text;
+mod understudy;
 
 pub use diagnostic::{Diagnostic, Place};
 pub use federation::{Federation, Files};
@@ -35,6 +36,10 @@ pub use folder::Folder;
 pub use manifest::{Manifest, Model, Origin, Setting};
 pub use object_model::ObjectModel;
 pub use questions::{Cases, Instant, Request, Variation};
-pub use results::Results;
+pub use results::{Estimate, Measure, MetricColumn, Rarity, Results, Row, Summary};
 pub use run_folder::{RunFolder, RunFolderError};
-pub use text::printable;
+pub use saved::{
+    Asked, Captured, Checkpoints, Inputs, Method, Position, Report, Schedule, SnapshotFile, Spacing,
+    StoredResults, StoredRun, StoredScenario,
+};
+pub use text::{printable, printable_json};

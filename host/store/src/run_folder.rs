@@ -1,28 +1,31 @@
-//! The folder that holds a run's results.
+//! The folder that holds a run: its inputs and checkpoints, and at the end its results.
 //!
 //! It is claimed before the run starts, so that no run is wasted on a folder that it may not use.
 //! An earlier run's results stay until the new ones are complete, and no other file is touched.
+//! Wherever a process is killed, the folder holds a finished run or one that can be resumed.
 
 use std::{
     fs::{self, File, TryLockError},
-    io::{self, BufWriter, ErrorKind, Read, Write},
+    io::{self, ErrorKind, Read, Write},
     path::{Path, PathBuf},
 };
 
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Results,
-    results::{OUTPUT, VERSION},
-    tables,
+    Captured, Checkpoints, Diagnostic, Inputs, Report, Results, StoredRun, disk,
+    results::{JSON, RESULT_FILES, VERSION, write_files},
 };
 
 /// Marks a run folder, gives its version, and is locked while a run writes there.
 const MARKER: &str = "run.json";
 const FORMAT: &str = "wasmfed-run";
-const JSON: &str = "results.json";
-const METRICS: &str = "metrics.csv";
-const SERIES: &str = "series.csv";
+/// The part that has the inputs and the checkpoints of a run that is under way.
+pub(crate) const UNFINISHED: &str = "unfinished";
+/// What that part is called once the run has finished.
+pub(crate) const SAVED: &str = "saved";
+pub(crate) const INPUTS: &str = "inputs";
+pub(crate) const REPORT: &str = "report.json";
 /// Where results are written before they are moved into place.
 const STAGE: &str = ".partial";
 
@@ -32,13 +35,16 @@ struct Marker {
     version: u64,
 }
 
-/// Why a folder cannot take a run's results.
+/// Why a folder cannot take a run.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum RunFolderError {
     /// It holds the results of another run.
     #[error("{0} already holds a run")]
     HoldsRun(PathBuf),
+    /// It holds a run that can be resumed.
+    #[error("{0} holds an unfinished run")]
+    HoldsUnfinishedRun(PathBuf),
     /// It is a file, or a folder of other things.
     #[error("{0} is neither empty nor a run folder")]
     NotRunFolder(PathBuf),
@@ -53,13 +59,19 @@ pub enum RunFolderError {
     Io(PathBuf, io::Error),
 }
 
-/// A claim on a folder. Dropped without results, it leaves the folder as it found it.
+/// A claim on a folder. Until it is [kept](Self::keep), dropping it undoes what it has added.
 #[derive(Debug)]
 pub struct RunFolder {
     path: PathBuf,
     _lock: File,
-    made_folder: bool,
-    made_marker: bool,
+    made: Made,
+}
+
+#[derive(Debug, Default)]
+struct Made {
+    folder: bool,
+    marker: bool,
+    run: bool,
 }
 
 impl RunFolder {
@@ -74,7 +86,7 @@ impl RunFolder {
             number += 1;
             let path = parent.join(format!("{number:04}"));
             if make_folder(&path).map_err(io)? {
-                return Self::lock(path, true, false);
+                return Self::take(path, true, false);
             }
         }
     }
@@ -84,58 +96,180 @@ impl RunFolder {
         let made =
             path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| make_folder(path));
         let made = made.map_err(|error| RunFolderError::Io(path.to_owned(), error))?;
-        Self::lock(path.to_owned(), made, overwrite)
+        Self::take(path.to_owned(), made, overwrite)
     }
 
-    fn lock(path: PathBuf, made_folder: bool, overwrite: bool) -> Result<Self, RunFolderError> {
+    fn take(path: PathBuf, made_folder: bool, overwrite: bool) -> Result<Self, RunFolderError> {
         let io = |error| RunFolderError::Io(path.clone(), error);
-        let is_empty = path.is_dir() && fs::read_dir(&path).map_err(io)?.next().is_none();
         let marker = path.join(MARKER);
-        if !is_empty && !marker.is_file() {
+        // A crash may have left a marker that is still blank.
+        let is_blank = disk::is_file(&marker) && marker.metadata().map_err(io)?.len() == 0;
+        let is_empty =
+            path.is_dir() && fs::read_dir(&path).map_err(io)?.nth(is_blank.into()).is_none();
+        if !is_empty && !disk::is_file(&marker) {
             return Err(RunFolderError::NotRunFolder(path));
         }
-        let opened = if is_empty { File::create_new(marker) } else { File::open(marker) };
-        let mut marker = match opened {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                return Err(RunFolderError::InUse(path));
-            }
-            opened => opened.map_err(io)?,
-        };
-        match marker.try_lock() {
-            Err(TryLockError::WouldBlock) => return Err(RunFolderError::InUse(path)),
-            // Some network file systems have no locks, and should still take results.
-            Ok(()) | Err(TryLockError::Error(_)) => {}
-        }
-        if is_empty {
+        let mut options = File::options();
+        let mut file =
+            options.read(true).append(is_empty).create(is_empty).open(&marker).map_err(io)?;
+        lock(&path, &file)?;
+        let is_new = is_empty && file.metadata().map_err(io)?.len() == 0;
+        let made = Made { folder: made_folder, marker: is_new, run: false };
+        let claim = Self { path: path.clone(), _lock: file.try_clone().map_err(io)?, made };
+        if is_new {
             let text = serde_json::json!(Marker { format: FORMAT.into(), version: VERSION });
-            writeln!(marker, "{text}").map_err(io)?;
+            file.write_all(format!("{text}\n").as_bytes())
+                .and_then(|()| file.sync_all())
+                .map_err(io)?;
+            disk::sync_name(&path);
         } else {
-            check_existing(&path, &marker, overwrite)?;
+            check_marker(&path, &file)?;
+            if !overwrite {
+                check_unused(&path)?;
+            }
         }
-        Ok(Self { path, _lock: marker, made_folder, made_marker: is_empty })
+        Ok(claim)
     }
 
-    /// Writes the results, and returns the folder's path.
-    pub fn write(mut self, results: &Results<'_>) -> Result<PathBuf, RunFolderError> {
+    /// Claims a run folder to carry on its run: the unfinished one, if it has one.
+    pub fn reopen(path: &Path) -> Result<(Self, StoredRun), Diagnostic> {
+        let marker = check(path)?;
+        lock(path, &marker).map_err(|error| Diagnostic::new(error.to_string()))?;
+        let claim = Self { path: path.to_owned(), _lock: marker, made: Made::default() };
+        // Then the run was killed just before its last file was in place.
+        if !disk::is_file(&path.join(JSON))
+            && !has_inputs(path, UNFINISHED)
+            && has_inputs(path, SAVED)
+        {
+            let unfinished = path.join(UNFINISHED);
+            disk::remove(&unfinished)
+                .and_then(|()| disk::rename(&path.join(SAVED), &unfinished))
+                .map_err(|error| Diagnostic::new(claim.refused(error).to_string()))?;
+        }
+        Ok((claim, StoredRun::in_part(path, [UNFINISHED, SAVED])?))
+    }
+
+    /// Where it is.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Stores the inputs of a new run, in place of any unfinished one. It can then be resumed.
+    pub fn begin(&mut self, inputs: &Inputs) -> Result<Checkpoints, RunFolderError> {
+        let part = self.path.join(UNFINISHED);
+        self.made.run = true;
+        remove_part(&part)
+            .and_then(|()| fs::create_dir(&part))
+            .and_then(|()| inputs.save(&part.join(INPUTS)))
+            .map_err(|error| self.refused(error))?;
+        disk::sync_name(&part);
+        Ok(Checkpoints::open(&part))
+    }
+
+    /// From now on the run is worth resuming, whatever becomes of this process.
+    pub fn keep(&mut self) {
+        self.made = Made::default();
+    }
+
+    /// Adds a checkpoint to those of this folder's unfinished run.
+    pub fn checkpoint(
+        &self,
+        checkpoints: &mut Checkpoints,
+        state: &Captured,
+    ) -> Result<(), RunFolderError> {
+        checkpoints.add(state).map_err(|error| self.refused(error))
+    }
+
+    /// Writes the results, which finishes the run.
+    pub fn finish(&mut self, results: &Results<'_>, report: &Report) -> Result<(), RunFolderError> {
+        self.keep();
         let stage = self.path.join(STAGE);
-        let written = write_files(&stage, results).and_then(|()| move_files(&stage, &self.path));
+        let written = disk::remove(&stage)
+            .and_then(|()| write_files(&stage, results))
+            .and_then(|()| self.write_report(report))
+            .and_then(|()| self.move_into_place(&stage));
         // Nothing in it is of use any more, and the next run would clear it too.
-        let _ = remove(&stage);
-        written.map_err(|error| RunFolderError::Io(self.path.clone(), error))?;
-        (self.made_folder, self.made_marker) = (false, false);
-        Ok(self.path.clone())
+        let _ = disk::remove(&stage);
+        written.map_err(|error| self.refused(error))
+    }
+
+    fn write_report(&self, report: &Report) -> io::Result<()> {
+        let path = self.path.join(UNFINISHED).join(REPORT);
+        disk::remove(&path)?;
+        let mut file = File::create_new(path)?;
+        file.write_all(&serde_json::to_vec(report)?)?;
+        file.sync_all()
+    }
+
+    /// The JSON goes first and comes back last, so a folder that has it is complete.
+    fn move_into_place(&self, stage: &Path) -> io::Result<()> {
+        let staged = fs::read_dir(stage)?.map(|entry| Ok(entry?.file_name()));
+        let staged = staged.collect::<io::Result<Vec<_>>>()?;
+        let mut files = staged.iter().map(|name| stage.join(name)).filter(|it| it.is_file());
+        files.try_for_each(|file| File::options().append(true).open(file)?.sync_all())?;
+
+        RESULT_FILES.iter().try_for_each(|name| disk::remove(&self.path.join(name)))?;
+        remove_part(&self.path.join(SAVED))?;
+        for name in staged.iter().filter(|name| *name != JSON) {
+            fs::rename(stage.join(name), self.path.join(name))?;
+        }
+        disk::rename(&self.path.join(UNFINISHED), &self.path.join(SAVED))?;
+        disk::rename(&stage.join(JSON), &self.path.join(JSON))
+    }
+
+    fn refused(&self, error: io::Error) -> RunFolderError {
+        RunFolderError::Io(self.path.clone(), error)
     }
 }
 
 impl Drop for RunFolder {
     fn drop(&mut self) {
-        // If this fails, what stays is a run folder without results, which the next run may use.
-        if self.made_marker {
+        // If this fails, what stays is still a run folder.
+        if self.made.run && remove_part(&self.path.join(UNFINISHED)).is_err() {
+            return;
+        }
+        if self.made.marker {
             let _ = fs::remove_file(self.path.join(MARKER));
         }
-        if self.made_folder {
+        if self.made.folder {
             let _ = fs::remove_dir(&self.path);
         }
+    }
+}
+
+/// Checks that there is a run folder of a known version at `path`, and returns its marker.
+pub(crate) fn check(path: &Path) -> Result<File, Diagnostic> {
+    let shown = path.display();
+    let not_one = || match path.exists() {
+        true => Diagnostic::new(format!("{shown} is not a run folder")),
+        false => Diagnostic::new(format!("there is no folder {shown}")),
+    };
+    let marker = disk::open(&path.join(MARKER)).map_err(|_| not_one())?;
+    match check_marker(path, &marker) {
+        Ok(()) => Ok(marker),
+        Err(RunFolderError::NotRunFolder(_)) => Err(not_one()),
+        Err(other) => Err(Diagnostic::new(other.to_string())),
+    }
+}
+
+/// Whether a part of a run folder holds a run. A link could lead out of the folder, so none counts.
+pub(crate) fn has_inputs(path: &Path, part: &str) -> bool {
+    disk::is_folder(&path.join(part)) && disk::is_file(&path.join(part).join(INPUTS))
+}
+
+/// The inputs go first, so that what a crash leaves of the part is not taken for a run.
+fn remove_part(part: &Path) -> io::Result<()> {
+    if disk::is_folder(part) {
+        disk::remove(&part.join(INPUTS))?;
+    }
+    disk::remove(part)
+}
+
+fn lock(path: &Path, marker: &File) -> Result<(), RunFolderError> {
+    match marker.try_lock() {
+        Err(TryLockError::WouldBlock) => Err(RunFolderError::InUse(path.to_owned())),
+        // Some network file systems have no locks, and should still take results.
+        Ok(()) | Err(TryLockError::Error(_)) => Ok(()),
     }
 }
 
@@ -148,53 +282,21 @@ fn make_folder(path: &Path) -> io::Result<bool> {
     }
 }
 
-fn check_existing(path: &Path, marker: &File, overwrite: bool) -> Result<(), RunFolderError> {
+fn check_marker(path: &Path, marker: &File) -> Result<(), RunFolderError> {
     let marker = serde_json::from_reader(io::BufReader::new(marker.take(1 << 16))).ok();
-    let has_results = [JSON, METRICS, SERIES, OUTPUT].iter().any(|name| path.join(name).exists());
     match marker.filter(|marker: &Marker| marker.format == FORMAT).map(|marker| marker.version) {
         None => Err(RunFolderError::NotRunFolder(path.to_owned())),
-        Some(VERSION) if overwrite || !has_results => Ok(()),
-        Some(VERSION) => Err(RunFolderError::HoldsRun(path.to_owned())),
+        Some(VERSION) => Ok(()),
         Some(version) => Err(RunFolderError::UnknownVersion(path.to_owned(), version)),
     }
 }
 
-fn write_files(folder: &Path, results: &Results<'_>) -> io::Result<()> {
-    remove(folder)?;
-    fs::create_dir_all(folder.join(OUTPUT))?;
-    fs::write(folder.join(JSON), results.json())?;
-    tables::write_metrics(results, File::create(folder.join(METRICS))?)?;
-    tables::write_series(results, File::create(folder.join(SERIES))?)?;
-    for (index, scenario) in results.outcome.scenarios.iter().enumerate() {
-        for (federate, _) in (0..).zip(&results.plan.federates) {
-            let mut pieces = scenario.output(federate).peekable();
-            if pieces.peek().is_some() {
-                let path = folder.join(results.output_file(index, federate));
-                path.parent().map_or(Ok(()), fs::create_dir_all)?;
-                let mut file = BufWriter::new(File::create_new(path)?);
-                pieces.try_for_each(|piece| file.write_all(piece))?;
-                file.flush()?;
-            }
-        }
-    }
-    Ok(())
-}
-
-/// The JSON goes first and comes back last, so a folder that has it is complete.
-fn move_files(from: &Path, to: &Path) -> io::Result<()> {
-    remove(&to.join(JSON))?;
-    [OUTPUT, SERIES, METRICS, JSON].into_iter().try_for_each(|name| {
-        remove(&to.join(name))?;
-        fs::rename(from.join(name), to.join(name))
-    })
-}
-
-/// Removes a file or a folder, if it is there. Of a link, only the link goes.
-fn remove(path: &Path) -> io::Result<()> {
-    match path.symlink_metadata() {
-        Ok(metadata) if metadata.is_dir() => fs::remove_dir_all(path),
-        Ok(_) => fs::remove_file(path),
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-        Err(error) => Err(error),
+fn check_unused(path: &Path) -> Result<(), RunFolderError> {
+    if has_inputs(path, UNFINISHED) || has_inputs(path, SAVED) && !path.join(JSON).exists() {
+        Err(RunFolderError::HoldsUnfinishedRun(path.to_owned()))
+    } else if RESULT_FILES.iter().any(|name| path.join(name).exists()) {
+        Err(RunFolderError::HoldsRun(path.to_owned()))
+    } else {
+        Ok(())
     }
 }

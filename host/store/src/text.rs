@@ -17,7 +17,10 @@ pub fn printable(text: &str) -> String {
 }
 
 /// The same JSON value, with escapes for the control characters that JSON allows in a string.
-pub(crate) fn printable_json(json: &str) -> String {
+pub fn printable_json(json: &str) -> String {
+    if json.is_ascii() && !json.contains('\x7f') {
+        return json.to_owned();
+    }
     let mut shown = String::with_capacity(json.len());
     for c in json.chars() {
         if c > '~' && is_active(c) {

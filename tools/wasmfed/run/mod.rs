@@ -1,18 +1,36 @@
 //! `wasmfed run`: loads a federation, runs its scenarios, and stores and shows the results.
+//!
+//! The commands that save a run or carry one on are built from the same parts.
 
 mod arguments;
 mod comparison;
+mod course;
+mod interruption;
 mod progress;
+mod summary;
 mod troubles;
 
-use std::{env, path::PathBuf};
+pub mod fork;
+pub mod resume;
+pub mod snapshot;
+pub mod table;
+
+use std::{
+    env,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Result, ensure};
-pub use arguments::Arguments;
-use wasmfed_store::{Diagnostic, Federation, Folder, Results, RunFolder, RunFolderError};
-use wasmfed_study::Status;
+pub use interruption::Interrupted;
+use wasmfed_store::{
+    Diagnostic, Federation, Folder, Inputs, Manifest, Method, Report, RunFolder, RunFolderError,
+};
 
-use self::progress::ProgressLine;
+use self::{
+    arguments::Flags,
+    course::{Course, Safety},
+    progress::ProgressLine,
+};
 use crate::{
     build::build,
     terminal::{self, counted},
@@ -20,67 +38,86 @@ use crate::{
 
 const MOST_WARNINGS: usize = 10;
 
-pub fn execute(arguments: &Arguments) -> Result<()> {
-    let options = arguments.flags.options()?;
-    let folder = Folder::open(&arguments.federation, &arguments.set)?;
-    let run_folder = claim_run_folder(arguments, &folder)?;
-    if arguments.build {
-        build(&folder)?;
-    }
-    let federation = load(arguments, &folder)?;
-    let options = federation.tune(options);
-
-    let progress = ProgressLine::running(federation.plan.until);
-    let outcome = wasmfed_study::run(&federation.plan, &options, &|now| progress.show(now));
-    drop(progress);
-    let outcome = outcome.map_err(classify)?;
-
-    // Stored first, but shown in any case: a full disk should not cost the answer too.
-    let results = Results::new(&federation, &outcome);
-    let stored = run_folder.write(&results);
-    if arguments.flags.json {
-        terminal::out(results.json())?;
-    } else {
-        terminal::out(&comparison::render(&outcome, terminal::width()))?;
-    }
-    terminal::log(&troubles::render(&results));
-    terminal::warn(&outcome.warnings, MOST_WARNINGS);
-    terminal::log(&format!("Results are in {}", stored?.display()));
-
-    let failed = outcome.scenarios.iter().filter(|s| matches!(s.status, Status::Failed(_))).count();
-    ensure!(failed == 0, "{failed} of {} failed", counted(outcome.scenarios.len(), "scenario"));
-    Ok(())
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {
+    #[command(flatten)]
+    run: arguments::Arguments,
+    #[command(flatten)]
+    safety: Safety,
 }
 
-fn claim_run_folder(arguments: &Arguments, folder: &Folder) -> Result<RunFolder, Diagnostic> {
-    let claimed = match &arguments.flags.out {
-        Some(path) => RunFolder::claim(path, arguments.flags.overwrite),
-        None => RunFolder::numbered(&folder.runs()),
+pub fn execute(Arguments { run: arguments, safety }: &Arguments) -> Result<()> {
+    let options = arguments.flags.options()?;
+    let sources = Folder::open(&arguments.federation, &arguments.set)?;
+    let mut folder = claim(&arguments.flags, &sources.runs())?;
+    let inputs = gather(arguments, &sources)?;
+    // Before the components are compiled, so that from here on a killed run can be resumed.
+    let checkpoints = folder.begin(&inputs)?;
+    let federation = load(&inputs, sources.manifest(), inputs.method())?;
+    drop(inputs);
+    Course { federation: &federation, options, folder, checkpoints, safety }
+        .run(None, arguments.flags.json)
+}
+
+/// Claims the folder that the flags name, or else the next one in `runs`.
+fn claim(flags: &Flags, runs: &Path) -> Result<RunFolder, Diagnostic> {
+    let claimed = match &flags.out {
+        Some(path) => RunFolder::claim(path, flags.overwrite),
+        None => RunFolder::numbered(runs),
     };
     claimed.map_err(|error| {
         Diagnostic::new(error.to_string()).help(match error {
             RunFolderError::HoldsRun(_) => "name another with `--out`, or add `--overwrite`",
+            RunFolderError::HoldsUnfinishedRun(_) => {
+                "carry it on with `wasmfed resume`, or discard it with `--overwrite`"
+            }
             _ => "name a new folder with `--out`",
         })
     })
 }
 
-fn load(arguments: &Arguments, folder: &Folder) -> Result<Federation> {
-    for source in folder.stale_sources() {
+/// Builds if asked to, and reads all that the run depends on.
+fn gather(arguments: &arguments::Arguments, sources: &Folder) -> Result<Inputs> {
+    let (request, method) = (arguments.request()?, method(&arguments.flags)?);
+    if arguments.build {
+        build(sources)?;
+    }
+    for source in sources.stale_sources() {
         terminal::warn(&[format!("`{source}` has changed since it was built; add `--build`")], 1);
     }
+    Ok(Inputs::gather(sources, &arguments.set, request, method)?)
+}
+
+fn method(flags: &Flags) -> Result<Method, Diagnostic> {
+    Ok(Method::of(&flags.options()?, flags.runtime()))
+}
+
+fn load(inputs: &Inputs, manifest: &Manifest, method: Method) -> Result<Federation> {
     let progress = ProgressLine::loading();
-    let files = folder.read_files()?;
-    let mut federation =
-        Federation::load(folder.manifest(), &files, arguments.flags.runtime(), cache())?;
+    let federation = inputs.federation_of(manifest, method.runtime(), cache())?;
     drop(progress);
     terminal::warn(&federation.warnings, MOST_WARNINGS);
-    federation.ask(&arguments.request()?, 0.0)?;
     Ok(federation)
 }
 
+/// Prints what a run found: the `json`, if that is wanted, and otherwise the table.
+fn show(report: &Report, json: Option<&str>) -> Result<()> {
+    terminal::out(json.unwrap_or(&report.table))?;
+    terminal::log(&report.troubles);
+    terminal::warn(&report.warnings, MOST_WARNINGS);
+    Ok(())
+}
+
+/// A run ends in failure if any of its scenarios did.
+fn check_failures(has_failed: impl ExactSizeIterator<Item = bool>) -> Result<()> {
+    let (all, failed) = (has_failed.len(), has_failed.filter(|&failed| failed).count());
+    ensure!(failed == 0, "{failed} of {} failed", counted(all, "scenario"));
+    Ok(())
+}
+
 /// The folder for compiled code; none if `WASMFED_CACHE` is set and empty.
-fn cache() -> Option<PathBuf> {
+pub fn cache() -> Option<PathBuf> {
     match env::var_os("WASMFED_CACHE") {
         Some(folder) => (!folder.is_empty()).then(|| folder.into()),
         None => Some(dirs::cache_dir()?.join("wasmfed")),
@@ -88,6 +125,6 @@ fn cache() -> Option<PathBuf> {
 }
 
 /// Tells the errors that are bad input from the others.
-fn classify(error: wasmfed_study::Error) -> anyhow::Error {
+pub fn classify(error: wasmfed_study::Error) -> anyhow::Error {
     if error.is_bad_input() { Diagnostic::new(error.to_string()).into() } else { error.into() }
 }

@@ -1,0 +1,59 @@
+//! `wasmfed resume`: carries on an interrupted run, or prints a finished one's results again.
+
+use std::{num::NonZeroUsize, path::PathBuf};
+
+use anyhow::Result;
+use wasmfed_store::{Captured, RunFolder, StoredRun};
+use wasmfed_study::Options;
+
+use super::{
+    MOST_WARNINGS, arguments, check_failures,
+    course::{Course, Safety},
+    load, show,
+};
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The run folder
+    run: PathBuf,
+    /// Print one JSON object in place of the table
+    #[arg(long)]
+    json: bool,
+    /// How many steps may run at once [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = arguments::threads)]
+    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    safety: Safety,
+}
+
+pub fn execute(Arguments { run, json, threads, safety }: &Arguments) -> Result<()> {
+    let (folder, stored) = RunFolder::reopen(run)?;
+    if stored.is_finished {
+        return show_again(&stored, *json);
+    }
+    let (method, mut checkpoints) = (stored.inputs.method(), stored.checkpoints());
+    let federation = load(&stored.inputs, &stored.inputs.manifest()?, method)?;
+    drop(stored);
+    let from = checkpoints.load_latest(&federation, |_| true);
+    terminal::warn(&checkpoints.warnings, MOST_WARNINGS);
+    announce(from.as_ref());
+
+    let options = method.options();
+    let options = Options { threads: threads.unwrap_or(options.threads), ..options };
+    Course { federation: &federation, options, folder, checkpoints, safety }.run(from, *json)
+}
+
+/// Says how much of the past is taken over.
+pub(super) fn announce(from: Option<&Captured>) {
+    terminal::log(&match from.and_then(|state| state.position.reached) {
+        Some(time) => format!("Carrying on from time {time}"),
+        None => "Running from the start".to_owned(),
+    });
+}
+
+fn show_again(stored: &StoredRun, json: bool) -> Result<()> {
+    let (results, json) = (stored.results()?, json.then(|| stored.json()).transpose()?);
+    show(&stored.report()?, json.as_deref())?;
+    check_failures(results.scenarios.iter().map(|scenario| scenario.status == "failed"))
+}
