@@ -30,6 +30,13 @@
         <order>TimeStamp</order>
         <semantics>One of the messages in flight.</semantics>
       </interactionClass>
+      <interactionClass>
+        <name>Mark</name>
+        <sharing>Subscribe</sharing>
+        <transportation>HLAreliable</transportation>
+        <order>Receive</order>
+        <semantics>Changes the state of every process for a while. A study sends it.</semantics>
+      </interactionClass>
     </interactionClass>
   </interactions>
 </objectModel>

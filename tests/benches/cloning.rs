@@ -5,14 +5,16 @@
 //! machine's speed cancels in their ratios. Criterion reports the incremental mode's CPU time; the
 //! table at the end gives the median savings against `--cloning none`.
 
-use std::{num::NonZeroUsize, path::Path, process::Command, time::Duration};
+mod support;
 
-use cpu_time::ProcessTime;
+use std::time::Duration;
+
 use criterion::{Criterion, SamplingMode};
-use wasmfed_store::{Federation, Folder};
-use wasmfed_study::{CloningMode, Options, Outcome, Plan, Status};
+use wasmfed_study::{CloningMode, Plan};
 
-const FEDERATION: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/guests/supply-chain");
+use crate::support::run;
+
+const EXAMPLE: &str = "supply-chain";
 const POLICIES: [&str; 4] = ["normal", "overtime", "subcontract", "expand"];
 /// The CPU time of one scenario, to which `work` is tuned. All cases then take under three minutes.
 const SCENARIO_SECONDS: f64 = 0.14;
@@ -52,13 +54,7 @@ impl Case {
             format!("factory.work={work}"),
             format!("transport.work={work}"),
         ];
-        let settings = settings.map(|setting| setting.parse().unwrap());
-        let folder = Folder::open(FEDERATION.as_ref(), &settings).unwrap();
-        let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("code-cache");
-        let files = folder.read_files().unwrap();
-        let federation =
-            Federation::load(folder.manifest(), &files, Default::default(), Some(cache));
-        let mut plan = federation.unwrap().plan;
+        let mut plan = support::load(EXAMPLE, &settings);
         let options = POLICIES[..policies].iter().map(ToString::to_string).collect();
         plan.choose.insert("policy".to_owned(), options);
         plan
@@ -80,14 +76,6 @@ impl Case {
     }
 }
 
-/// On one thread, because idle workers spin, and that would count as CPU time.
-fn run(plan: &Plan, cloning: CloningMode) -> (Duration, Outcome) {
-    let options = Options { cloning, threads: NonZeroUsize::MIN };
-    let started = ProcessTime::now();
-    let outcome = wasmfed_study::run(plan, &options, &|_| {}).unwrap();
-    (started.elapsed(), outcome)
-}
-
 /// The CPU time of one run in each mode.
 struct Sample {
     none: Duration,
@@ -99,13 +87,9 @@ impl Sample {
     fn take(plan: &Plan) -> Self {
         let runs = [CloningMode::None, CloningMode::Entire, CloningMode::Incremental]
             .map(|cloning| run(plan, cloning));
-        let expected = &runs[0].1.scenarios;
-        assert_eq!(expected.len(), plan.choose["policy"].len());
-        assert!(expected.iter().all(|scenario| scenario.status == Status::Finished));
-        for (_, outcome) in &runs {
-            let digests = outcome.scenarios.iter().map(|scenario| scenario.digest);
-            assert!(digests.eq(expected.iter().map(|scenario| scenario.digest)));
-        }
+        let (_, separate) = &runs[0];
+        assert_eq!(separate.scenarios.len(), plan.choose["policy"].len());
+        runs.iter().for_each(|(_, outcome)| support::assert_agrees(outcome, separate));
         let [none, entire, incremental] = runs.map(|(time, _)| time);
         Self { none, entire, incremental }
     }
@@ -146,8 +130,7 @@ fn measure(criterion: &mut Criterion, case: Case) -> Option<String> {
 }
 
 fn main() {
-    let built = Command::new(env!("CARGO_BIN_EXE_wasmfed")).args(["build", FEDERATION]).status();
-    assert!(built.unwrap().success());
+    support::build(EXAMPLE);
 
     // One iteration for each sample is plenty. Criterion warns that it overruns these times.
     let brief = Duration::from_millis(1);

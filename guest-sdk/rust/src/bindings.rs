@@ -4,7 +4,7 @@
 
 wit_bindgen::generate!({
     world: "federate",
-    additional_derives: [PartialEq],
+    additional_derives: [PartialEq, crate::Canonical],
     pub_export_macro: true,
     default_bindings_module: "$crate::__private::bindings",
 });

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::{
-    Class, InteractionClass, Member, Object, ObjectClass, Result, known,
+    Canonical, Class, Form, InteractionClass, Member, Object, ObjectClass, Result, known,
     rti::{Callback, Envelope, HandleValue, ObjectClassHandle, ObjectInstanceHandle},
 };
 
@@ -58,6 +58,12 @@ impl Event {
         C::descriptor()
             .includes(sent.interaction_class)
             .then(|| Message::new(&sent.values, &sent.tag, &sent.envelope, sent.target))
+    }
+}
+
+impl Canonical for Event {
+    fn describe(&self, form: &mut Form) {
+        form.put_exact(&(&self.callback, self.subject));
     }
 }
 

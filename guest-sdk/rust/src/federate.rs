@@ -145,8 +145,20 @@ impl Federate {
     /// Ok(galt.await)
     /// # }
     /// ```
-    pub async fn wait_for<T>(&mut self, mut pick: impl FnMut(&Event) -> Option<T>) -> T {
-        let mut seen = 0;
+    pub async fn wait_for<T>(&mut self, pick: impl FnMut(&Event) -> Option<T>) -> T {
+        self.wait_from(0, pick).await
+    }
+
+    /// Waits for the answer to a request just made, which nothing already in the inbox can be.
+    pub(crate) async fn answer<T>(&mut self, pick: impl Fn(&Callback) -> Option<T>) -> T {
+        self.wait_from(runtime::inbox_length(), |event| pick(event.callback())).await
+    }
+
+    async fn wait_from<T>(
+        &mut self,
+        mut seen: usize,
+        mut pick: impl FnMut(&Event) -> Option<T>,
+    ) -> T {
         runtime::wait(|inbox| {
             while let Some(event) = inbox.get(seen) {
                 if let Some(picked) = pick(event) {

@@ -5,7 +5,10 @@
 
 use std::{cell::RefCell, collections::BTreeMap};
 
-use crate::rti::{self, Callback, ObjectClassHandle, ObjectInstanceHandle};
+use crate::{
+    Form,
+    rti::{self, Callback, ObjectClassHandle, ObjectInstanceHandle},
+};
 
 thread_local! {
     static CLASSES: RefCell<BTreeMap<ObjectInstanceHandle, ObjectClassHandle>> =
@@ -18,6 +21,10 @@ pub(crate) fn remember(object: ObjectInstanceHandle, class: ObjectClassHandle) {
 
 pub(crate) fn forget(object: ObjectInstanceHandle) -> Option<ObjectClassHandle> {
     CLASSES.with_borrow_mut(|classes| classes.remove(&object))
+}
+
+pub(crate) fn describe(form: &mut Form) {
+    CLASSES.with_borrow(|classes| form.put(classes));
 }
 
 /// Takes note of a callback, and returns the instance that it is about, with its class.

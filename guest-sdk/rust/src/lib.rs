@@ -38,14 +38,19 @@
 //!
 //! | For | See |
 //! |---|---|
-//! | Time, decisions, synchronisation | [`Federate`] |
+//! | Time, decisions, synchronisation, saves | [`Federate`] |
 //! | Sending | [`ObjectClass`], [`Object`], [`InteractionClass`], [`Region`] |
 //! | Receiving | [`Event`], [`Message`] |
 //! | Parameters, metrics, random numbers | [`parameter`], [`record`], [`Random`] |
+//! | Merging clones that have converged | [`trait@Canonical`], [`Federate::with_state`], [`set_merge_checks`] |
 //! | Plain callbacks | [`Reactor`] |
 //! | Any other service | [`rti`] |
 
+// The derive names this crate as its users do.
+extern crate self as wasmfed_sdk;
+
 mod bindings;
+mod canonical;
 mod class;
 mod descriptor;
 mod error;
@@ -53,34 +58,43 @@ mod event;
 mod federate;
 mod interaction;
 mod known;
+mod merging;
 mod object;
 mod ownership;
 mod random;
+mod reactor;
 mod region;
 pub mod rti;
 mod runtime;
+mod saving;
 mod study;
 
+pub use canonical::{Canonical, Form};
 pub use class::{Class, Extends, Member, Stamp};
 pub use error::{Error, Result};
 pub use event::{Event, Message};
 pub use federate::Federate;
 pub use interaction::InteractionClass;
+pub use merging::WithState;
 pub use object::{Object, ObjectClass};
 pub use random::Random;
+pub use reactor::Reactor;
 pub use region::{Dimension, Region};
-pub use runtime::Reactor;
+#[doc(inline)]
+pub use rti::set_merge_checks;
+pub use saving::Save;
 pub use study::{FromParameter, parameter, record};
 pub use wasmfed_encoding as encoding;
-pub use wasmfed_sdk_macros::fom;
+pub use wasmfed_sdk_macros::{Canonical, fom};
 
 /// What most models use. A generated type of the same name takes precedence.
 pub mod prelude {
     #[doc(no_inline)]
     pub use crate::{
-        Class, Dimension, Event, Federate, InteractionClass, Object, ObjectClass, Random, Reactor,
-        Region, Result, Stamp, federate, fom, parameter, record,
+        Canonical, Class, Dimension, Event, Federate, InteractionClass, Object, ObjectClass,
+        Random, Reactor, Region, Result, Save, Stamp, federate, fom, parameter, record,
         rti::{self, Callback},
+        set_merge_checks,
     };
 }
 
@@ -112,7 +126,11 @@ pub mod prelude {
 #[macro_export]
 macro_rules! federate {
     (impl $model:ty) => {
-        $crate::federate!($crate::__private::react::<$model>);
+        $crate::federate!(async |federate| {
+            #[allow(unused_imports)]
+            use $crate::__private::Opaque as _;
+            $crate::__private::react(federate, $crate::__private::Model::<$model>::state_of).await
+        });
     };
     ($main:expr) => {
         const _: () = {
@@ -123,8 +141,10 @@ macro_rules! federate {
                     $crate::__private::step(callbacks, $main);
                 }
 
-                fn canonical_state(_: bool) -> ::std::option::Option<::std::vec::Vec<u8>> {
-                    ::std::option::Option::None
+                fn canonical_state(
+                    approximate: bool,
+                ) -> ::std::option::Option<::std::vec::Vec<u8>> {
+                    $crate::__private::canonical_state(approximate)
                 }
             }
 
@@ -142,7 +162,9 @@ pub mod __private {
     pub use crate::{
         bindings::exports::wasmfed::federate::reactor::Guest,
         descriptor::Descriptor,
-        runtime::{react, step},
+        merging::canonical_state,
+        reactor::{Model, Opaque, react},
+        runtime::step,
     };
 
     pub mod bindings {

@@ -8,7 +8,7 @@ use std::{
 };
 
 use crate::{
-    Class, Extends, Member, Region, Result, Stamp,
+    Canonical, Class, Extends, Form, Member, Region, Result, Stamp,
     class::{handles_of, send_encoded},
     known, region,
     rti::{self, ObjectInstanceHandle, RetractionHandle, Timestamp},
@@ -135,6 +135,12 @@ impl<C: ObjectClass> Object<C> {
     fn registered(handle: ObjectInstanceHandle) -> Result<Self> {
         known::remember(handle, C::handle()?);
         Ok(Self::from_handle(handle))
+    }
+}
+
+impl<C> Canonical for Object<C> {
+    fn describe(&self, form: &mut Form) {
+        form.put_exact(&self.handle);
     }
 }
 

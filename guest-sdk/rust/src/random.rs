@@ -4,7 +4,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::rti;
+use crate::{Canonical, Form, rti};
 
 /// A source of random numbers.
 ///
@@ -15,7 +15,7 @@ use crate::rti;
 #[derive(Clone, Debug)]
 pub struct Random(Source);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Canonical)]
 enum Source {
     Stream,
     /// The state of a SplitMix64 generator.
@@ -150,6 +150,12 @@ impl Random {
     /// Uniform, strictly between 0 and 1.
     fn unit(&mut self) -> f64 {
         ((self.bits() >> 12) as f64 + 0.5) / (1_u64 << 52) as f64
+    }
+}
+
+impl Canonical for Random {
+    fn describe(&self, form: &mut Form) {
+        form.put_exact(&self.0);
     }
 }
 

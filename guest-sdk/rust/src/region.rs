@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::{
-    Member, ObjectClass, Result, class,
+    Canonical, Form, Member, ObjectClass, Result, class,
     rti::{self, AttributeRegions, DimensionHandle, RangeBounds, RegionHandle},
 };
 
@@ -20,6 +20,12 @@ impl Dimension {
     /// Its handle.
     pub fn handle(self) -> DimensionHandle {
         self.0
+    }
+}
+
+impl Canonical for Dimension {
+    fn describe(&self, form: &mut Form) {
+        form.put_exact(&self.0);
     }
 }
 
@@ -51,6 +57,12 @@ impl Region {
     /// Its handle.
     pub fn handle(self) -> RegionHandle {
         self.0
+    }
+}
+
+impl Canonical for Region {
+    fn describe(&self, form: &mut Form) {
+        form.put_exact(&self.0);
     }
 }
 

@@ -15,32 +15,13 @@ use std::{
 };
 
 use crate::{
-    Event, Federate, Result,
+    Event, Federate, Form, Result,
     rti::{self, Callback, ExceptionKind, ResignAction},
 };
 
 thread_local! {
     static TASK: RefCell<Option<Pin<Box<dyn Future<Output = ()>>>>> = const { RefCell::new(None) };
     static INBOX: RefCell<VecDeque<Event>> = const { RefCell::new(VecDeque::new()) };
-}
-
-/// A model written as plain callbacks. Export it with `federate!(impl Model)`.
-///
-/// It runs until it calls [`rti::resign_federation_execution`], or the run ends.
-pub trait Reactor: Sized {
-    /// Makes the model, in the step in which the federate joins.
-    fn join() -> Result<Self>;
-
-    /// Handles one callback.
-    fn handle(&mut self, event: Event) -> Result;
-}
-
-/// The main function of a [`Reactor`].
-pub async fn react<R: Reactor>(mut federate: Federate) -> Result {
-    let mut model = R::join()?;
-    loop {
-        model.handle(federate.next_event().await)?;
-    }
 }
 
 /// Takes one step. The first one starts `main`.
@@ -53,11 +34,33 @@ pub fn step<E: Display + 'static>(
             callbacks.into_iter().filter(|callback| !matches!(callback, Callback::Joined(_)));
         inbox.extend(news.map(Event::arrive));
     });
+    TASK.with_borrow_mut(|task| _ = task.get_or_insert_with(|| Box::pin(run(main))));
+    poll_task();
+    flush_output();
+}
+
+pub(crate) fn poll_task() {
     TASK.with_borrow_mut(|task| {
-        let task = task.get_or_insert_with(|| Box::pin(run(main)));
-        // A task that is done has resigned, so it gets no further step.
-        let _ = task.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+        if let Some(running) = task
+            && running.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready()
+        {
+            // It has resigned, so no further step starts it again.
+            *task = None;
+        }
     });
+}
+
+/// A line without a line break would otherwise stay behind, as state that no canonical form shows.
+fn flush_output() {
+    let _ = std::io::stdout().flush();
+}
+
+pub(crate) fn describe_inbox(form: &mut Form) {
+    INBOX.with_borrow(|inbox| form.put(inbox));
+}
+
+pub(crate) fn inbox_length() -> usize {
+    INBOX.with_borrow(VecDeque::len)
 }
 
 /// Waits until `take` finds something in the inbox.
@@ -73,10 +76,7 @@ pub(crate) fn discard(is_spent: impl Fn(&Callback) -> bool) {
 }
 
 async fn run<E: Display>(main: impl AsyncFnOnce(Federate) -> Result<(), E>) {
-    let outcome = main(Federate::new()).await;
-    // Nothing else would write out a last line that has no line break.
-    let _ = std::io::stdout().flush();
-    if let Err(error) = outcome {
+    if let Err(error) = main(Federate::new()).await {
         fail(&error);
     }
     match rti::resign_federation_execution(ResignAction::CancelThenDeleteThenDivest) {
@@ -90,6 +90,7 @@ async fn run<E: Display>(main: impl AsyncFnOnce(Federate) -> Result<(), E>) {
 
 #[cold]
 fn fail(error: &dyn Display) -> ! {
+    flush_output();
     eprintln!("error: {error}");
     std::process::abort()
 }

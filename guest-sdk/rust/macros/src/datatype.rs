@@ -80,7 +80,7 @@ impl Item<'_> {
         );
         quote! {
             #doc
-            #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+            #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, ::wasmfed_sdk::Canonical)]
             #[allow(dead_code, nonstandard_style, clippy::enum_variant_names)]
             #[repr(#number)]
             pub enum #name { #[default] #(#docs #cases = #values,)* }
@@ -170,7 +170,7 @@ impl Item<'_> {
         );
         quote! {
             #doc
-            #[derive(Clone, Debug, PartialEq)]
+            #[derive(Clone, Debug, PartialEq, ::wasmfed_sdk::Canonical)]
             #[allow(dead_code, nonstandard_style, clippy::enum_variant_names, clippy::large_enum_variant)]
             pub enum #name { #(#declarations,)* }
 

@@ -1,5 +1,6 @@
 //! The macros of `wasmfed-sdk`. Use them through that crate.
 
+mod canonical;
 mod class;
 mod datatype;
 mod names;
@@ -31,6 +32,17 @@ use crate::{names::TypeNames, shape::Shapes};
 #[proc_macro]
 pub fn fom(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Implements `Canonical` for a struct or an enum, from all its fields.
+///
+/// | On a field | Effect |
+/// |---|---|
+/// | `#[canonical(round = 0.5)]` | With `--approximate`, the numbers in it count as the nearest multiple of 0.5 |
+/// | `#[canonical(skip)]` | It is left out. It must have no effect on what the model does, as a cache has none |
+#[proc_macro_derive(Canonical, attributes(canonical))]
+pub fn derive_canonical(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    canonical::derive(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 fn expand(input: TokenStream) -> syn::Result<TokenStream> {

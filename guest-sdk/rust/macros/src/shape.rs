@@ -198,7 +198,7 @@ pub fn structure<'a>(
     });
     quote! {
         #doc
-        #[derive(Clone, Debug, PartialEq)]
+        #[derive(Clone, Debug, PartialEq, ::wasmfed_sdk::Canonical)]
         #[allow(dead_code, nonstandard_style)]
         pub struct #name { #(#declarations,)* }
 

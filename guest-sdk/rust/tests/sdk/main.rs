@@ -1,5 +1,6 @@
 //! The types that `fom!` generates. What needs a host is among the whole product's tests.
 
+mod canonical;
 mod classes;
 mod datatypes;
 

@@ -1,4 +1,6 @@
 //! Shops that each ship something every day, written as plain callbacks. The first decides how much.
+//!
+//! On `stocktaking_day` they forget all that the decision has changed.
 
 use wasmfed_sdk::{prelude::*, rti::DecisionOption};
 
@@ -7,9 +9,11 @@ federate!(impl Shop);
 
 const LAST_DAY: f64 = 10.0;
 
+#[derive(Canonical)]
 struct Shop {
     size: i32,
-    received: i32,
+    /// The sizes of the shipments. Its spare room keeps the memories of two clones apart.
+    received: Vec<i32>,
 }
 
 impl Reactor for Shop {
@@ -17,13 +21,13 @@ impl Reactor for Shop {
         Shipment::publish()?;
         Shipment::subscribe()?;
         rti::enable_time_constrained()?;
-        Ok(Self { size: 1, received: 0 })
+        Ok(Self { size: 1, received: Vec::new() })
     }
 
     fn handle(&mut self, event: Event) -> Result {
         if let Some(shipment) = event.interaction::<Shipment>() {
-            self.received += shipment.values()?.size;
-            record("received", self.received)?;
+            self.received.push(shipment.values()?.size);
+            record("received", self.received.iter().sum::<i32>())?;
         }
         match *event.callback() {
             Callback::TimeConstrainedEnabled(_) => rti::enable_time_regulation(1.0)?,
@@ -46,8 +50,13 @@ impl Reactor for Shop {
 }
 
 impl Shop {
-    fn ship(&self) -> Result {
-        let tomorrow = rti::query_logical_time() + 1.0;
+    fn ship(&mut self) -> Result {
+        let today = rti::query_logical_time();
+        if today == parameter::<f64>("stocktaking_day")? {
+            self.size = 1;
+            self.received.clear();
+        }
+        let tomorrow = today + 1.0;
         Shipment { size: self.size }.send(tomorrow)?;
         Ok(rti::time_advance_request(tomorrow)?)
     }
