@@ -76,6 +76,11 @@ impl Limiter {
         self.check()
     }
 
+    /// Bytes in use.
+    pub fn memory(&self) -> u64 {
+        self.memory
+    }
+
     fn check(&self) -> Result<()> {
         if self.memory > self.limit {
             let (needed, limit) = (size(self.memory), size(self.limit));

@@ -22,7 +22,9 @@ class Reactor:
             PROBE.handle(callback)
 
     def canonical_state(self, approximate: bool) -> bytes | None:
-        return None
+        # WASI must be harmless here.
+        print(f"asked at {time.time()} {os.urandom(4)!r}", flush=True)
+        return repr((PROBE.option, PROBE.checksum, sorted(PROBE.words))).encode()
 
 
 class Probe:

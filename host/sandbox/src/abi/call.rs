@@ -22,6 +22,8 @@ pub(crate) struct Context {
     pub memories: Vec<Memory>,
     pub reallocs: Vec<Callee>,
     pub destructors: Vec<Option<Callee>>,
+    /// Whether a call of one of the contract's services is a fault.
+    pub refuses_services: bool,
     confined: bool,
 }
 
@@ -33,6 +35,7 @@ impl Context {
             memories: Vec::new(),
             reallocs: Vec::new(),
             destructors: Vec::new(),
+            refuses_services: false,
             confined: false,
         }
     }

@@ -10,6 +10,7 @@
 mod call;
 mod contract;
 mod handles;
+mod hashed;
 mod layout;
 mod place;
 pub(crate) mod shape;
@@ -20,6 +21,7 @@ mod values;
 pub(crate) use call::{Call, Context, Export, Options};
 pub(crate) use contract::{Entry, record};
 pub(crate) use handles::{Borrow, HandleType, Handles, Own, StoredTable, resource};
+pub(crate) use hashed::Hashed;
 pub(crate) use layout::{Layout, Offset};
 pub(crate) use place::{Place, Sink, Source};
 pub(crate) use transcode::transcode;

@@ -85,7 +85,11 @@ impl Link<'_> {
                 let (interface, function) = self.import_name(index);
                 match imports::find(&interface, &function) {
                     Some(&imports::Import { name, serve, .. }) => {
+                        let is_service = !imports::is_wasi(&interface);
                         self.define(id, move |mut caller, slots| {
+                            if is_service && caller.data().refuses_services {
+                                bail!("it called `{name}`, but no service is answered meanwhile");
+                            }
                             serve(Call { name, store: caller.as_context_mut(), options, slots })
                         })
                     }

@@ -8,7 +8,7 @@ use wasmtime::{AsContextMut, Global, Result, Store, Val};
 use super::{blueprint::Blueprint, image::Image, instances::Instances, memory};
 use crate::{
     Limits,
-    abi::{Context, Entry, Handles},
+    abi::{Context, Entry, Handles, Hashed},
     limits::{self, Limiter},
 };
 
@@ -93,6 +93,28 @@ impl Machine {
             }
             step.call(store.as_context_mut(), &(callbacks,))
         })
+    }
+
+    /// Calls the export, which the component must have. The state is then not to be used.
+    pub fn canonical_state(
+        &mut self,
+        limits: Limits,
+        host: &mut dyn Host,
+        approximate: bool,
+    ) -> Result<(Option<Hashed>, Work), Fault> {
+        let export = self.instances.entry(Entry::CanonicalState).expect("the caller has checked");
+        let mut form = None;
+        self.store.data_mut().refuses_services = true;
+        let work = limits::metered(&mut self.store, limits, host, |store| {
+            export.call(store.as_context_mut(), &(approximate,)).map(|given| form = given)
+        })?;
+        self.store.data_mut().refuses_services = false;
+        Ok((form, work))
+    }
+
+    /// Bytes, over all memories.
+    pub fn size(&self) -> u64 {
+        self.store.data().limiter.memory()
     }
 
     /// The present state. It shares pages with `last`, which the machine held before.

@@ -22,26 +22,38 @@ pub(super) const ANONYMOUS: c_int = MAP_PRIVATE | MAP_ANON | MAP_NORESERVE;
 
 /// A share of the mappings that the kernel allows a process. Guests get only so many that the
 /// allocator, which would abort the process, still finds mappings and address space for itself.
-pub(super) struct Allowance(usize);
+pub(super) struct Allowance(&'static AtomicUsize);
 
-static MAPPINGS_LEFT: LazyLock<AtomicUsize> = LazyLock::new(|| {
+static MAPPINGS: LazyLock<usize> = LazyLock::new(|| {
     const USUAL: usize = 65_530;
     let limit = fs::read_to_string("/proc/sys/vm/max_map_count").unwrap_or_default();
-    AtomicUsize::new(limit.trim().parse().unwrap_or(USUAL).min(USUAL) / 12 * 11)
+    limit.trim().parse().unwrap_or(USUAL).min(USUAL)
 });
+/// Each takes three mappings: a base, the rest of what is open, and what is closed.
+static MEMORIES_LEFT: LazyLock<AtomicUsize> = LazyLock::new(|| (*MAPPINGS / 4).into());
+/// Each takes one mapping. They have a share of their own, so that they cannot crowd out memories.
+static EXTENTS_LEFT: LazyLock<AtomicUsize> = LazyLock::new(|| (*MAPPINGS / 6).into());
 
 impl Allowance {
-    pub fn take(mappings: usize) -> io::Result<Self> {
-        match MAPPINGS_LEFT.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(mappings)) {
-            Ok(_) => Ok(Self(mappings)),
-            Err(_) => Err(io::Error::other("too many clones are alive at once")),
+    fn for_memory() -> io::Result<Self> {
+        Self::take(&MEMORIES_LEFT)
+    }
+
+    pub fn for_extent() -> io::Result<Self> {
+        Self::take(&EXTENTS_LEFT)
+    }
+
+    fn take(share: &'static AtomicUsize) -> io::Result<Self> {
+        match share.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)) {
+            Ok(_) => Ok(Self(share)),
+            Err(_) => Err(io::Error::other("too many memories are in use at once")),
         }
     }
 }
 
 impl Drop for Allowance {
     fn drop(&mut self) {
-        MAPPINGS_LEFT.fetch_add(self.0, Relaxed);
+        self.0.fetch_add(1, Relaxed);
     }
 }
 
@@ -97,7 +109,7 @@ struct Region {
 
 impl Region {
     fn new(size: usize, capacity: usize, guard: usize) -> io::Result<Self> {
-        let _allowance = Allowance::take(2)?;
+        let _allowance = Allowance::for_memory()?;
         let _mapping = Mapping::new(guard + capacity + guard, PROT_NONE, ANONYMOUS, (-1, 0))?;
         let start = _mapping.start + guard;
         let region = Self { start, capacity, size: AtomicUsize::new(0), _mapping, _allowance };
@@ -166,8 +178,15 @@ unsafe impl MemoryCreator for Creator {
     }
 }
 
+const EXHAUSTED: &str = "the process is out of address space or memory mappings";
+
 fn exhausted(error: io::Error) -> wasmtime::Error {
-    format_err!("the process is out of address space or memory mappings: {error}")
+    format_err!("{EXHAUSTED}: {error}")
+}
+
+/// Whether freeing another memory could help. Wasmtime passes on a [`Creator`]'s error as text.
+pub(crate) fn is_exhaustion(error: &wasmtime::Error) -> bool {
+    error.root_cause().to_string().contains(EXHAUSTED)
 }
 
 /// The regions of the memories that one instantiation has made.
@@ -192,7 +211,7 @@ impl Regions {
 pub(crate) struct Memory {
     pub handle: wasmtime::Memory,
     region: Arc<Region>,
-    file: Option<(Arc<Extent>, Allowance)>,
+    file: Option<Arc<Extent>>,
 }
 
 impl Memory {
@@ -217,13 +236,12 @@ impl Memory {
         self.close_from(0).and_then(|()| self.region.open_to(size)).map_err(exhausted)?;
         self.file = None;
         if let Some(extent) = extent {
-            let allowance = Allowance::take(1).map_err(exhausted)?;
             let (len, flags) = (extent.bytes().len(), MAP_PRIVATE | MAP_FIXED | MAP_NORESERVE);
             assert!(len <= size);
             // SAFETY: the range is inside the region, and the store is borrowed.
             unsafe { map(self.region.start, len, WRITABLE, flags, extent.place()) }
                 .map_err(exhausted)?;
-            self.file = Some((extent.clone(), allowance));
+            self.file = Some(extent.clone());
         }
         self.handle.grow(store, 0).map(drop)
     }

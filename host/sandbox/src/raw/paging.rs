@@ -56,7 +56,7 @@ impl Paging {
 
     /// An extent of zeros, which take no room.
     pub fn extent(self: &Arc<Self>, len: usize) -> io::Result<Extent> {
-        let _allowance = Allowance::take(1)?;
+        let _allowance = Allowance::for_extent()?;
         let offset = self.used.fetch_add(len as u64, Ordering::Relaxed);
         let place = (self.file.as_raw_fd(), offset);
         let view = Mapping::new(len, libc::PROT_READ, libc::MAP_SHARED, place)?;

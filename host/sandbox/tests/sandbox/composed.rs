@@ -75,7 +75,7 @@ fn strings_are_converted_between_all_encodings() {
 
 /// `$bank` defines accounts, each represented by its balance, and adds up the closed ones. `$clerk`
 /// borrows an account to read it, and keeps the borrowed handle if it is told to.
-fn with_accounts() -> Federate {
+pub fn with_accounts() -> Federate {
     let parts = r#"
         (component $bank
             (core module $books

@@ -109,7 +109,7 @@ fn a_guest_that_has_failed_stays_failed() {
     let component =
         Federate::new().build("", "(if (local.get $count) (then (return))) unreachable");
     let mut guest = start(&sandbox(Runtime::Cloning), &component, SMALL);
-    assert_says(step(&mut *guest, &[]).unwrap_err(), "unreachable");
+    assert_says(step(&mut *guest, &[]).unwrap_err(), "it aborted");
     assert!(step(&mut *guest, &[wasmfed_contract::Callback::Joined(0.0)]).is_err());
     assert!(guest.snapshot().is_err());
 }

@@ -4,11 +4,14 @@ mod cache;
 mod calls;
 mod composed;
 mod crowd;
+mod fingerprints;
 mod host;
 mod limits;
 mod loading;
 mod probes;
 mod snapshots;
+mod stored;
+mod stored_form;
 mod text;
 mod wasi;
 

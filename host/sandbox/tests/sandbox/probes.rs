@@ -127,7 +127,7 @@ fn a_fault_ends_one_clone_with_its_cause_and_a_backtrace() {
     let limits = Limits { memory: 64 << 20, fuel: 10_000_000 };
     let component = sandbox(Runtime::Cloning).load(&fs::read(rust_probe()).unwrap()).unwrap();
     for (fault, cause) in [
-        ("trap", "`unreachable` instruction executed"),
+        ("trap", "it aborted; its last output may say why"),
         ("loop", "`fuel` limit of 10000000"),
         ("memory", "`memory` limit is 64 MiB"),
     ] {

@@ -63,6 +63,8 @@ pub struct Federate {
     functions: Vec<(&'static str, &'static str)>,
     options: &'static str,
     composition: Option<(String, String)>,
+    /// The core function behind `canonical-state`.
+    canonical: Option<String>,
 }
 
 impl Federate {
@@ -104,6 +106,18 @@ impl Federate {
         Self { options, ..self }
     }
 
+    /// Exports `canonical-state`. The form starts at `address`, and `length` computes its length.
+    pub fn canonical(self, address: u32, length: &str) -> Self {
+        let function = format!(
+            r#"(func (export "canonical-state") (param $approximate i32) (result i32)
+                (i32.store (i32.const 0x100) (i32.const 1))
+                (i32.store (i32.const 0x104) (i32.const {address}))
+                (i32.store (i32.const 0x108) (block (result i32) {length}))
+                (i32.const 0x100))"#
+        );
+        Self { canonical: Some(function), ..self }
+    }
+
     /// Makes the federate one part of a composed component. `parts` defines the others, and
     /// `arguments` gives the federate what it imports from them.
     pub fn composed_with(self, parts: &str, arguments: &str) -> Self {
@@ -136,18 +150,28 @@ impl Federate {
             exports += &format!(r#"(export "{name}" (func ${name}))"#);
             imports += &format!(r#"(import "host" "{name}" (func ${name} {ty}))"#);
         }
+        let canonical = self.canonical.as_deref().unwrap_or_default();
+        let (mut lifted, mut optional_exports) = (String::new(), "");
+        if self.canonical.is_some() {
+            lifted = format!(
+                r#"(func $canonical (param "approximate" bool) (result (option (list u8)))
+                    (canon lift (core func $main "canonical-state") {OPTIONS}))"#
+            );
+            optional_exports = r#"(export "canonical-state" (func $canonical))"#;
+        }
         let mut text = format!(
             r#"{world} {LIBC} {lowered} {definitions}
             (core module $main
                 (import "libc" "memory" (memory 1))
-                {imports} {items}
+                {imports} {items} {canonical}
                 (func $show (param i64 i64) (drop (call $random-keyed (local.get 0) (local.get 1))))
                 (func $step (export "step") (param $callbacks i32) (param $count i32) {step}))
             (core instance $main (instantiate $main
                 (with "libc" (instance $libc)) (with "host" (instance {exports}))))
             (func $step (param "callbacks" (list $callback))
                 (canon lift (core func $main "step") {OPTIONS} {options}))
-            (instance $reactor (export "step" (func $step)))
+            {lifted}
+            (instance $reactor (export "step" (func $step)) {optional_exports})
             (export "{REACTOR}" (instance $reactor))"#
         );
         if let Some((parts, arguments)) = &self.composition {

@@ -3,7 +3,8 @@
 //! `c`).
 //!
 //! Parameters: `ballast` is a number of MiB to fill at the start. `fault` is `trap`, `loop` or
-//! `memory`, and makes option `b` misbehave in that way at time 7.
+//! `memory`, and makes option `b` misbehave in that way at time 7. With `canonical`, of any value,
+//! it gives a canonical form.
 #![cfg(target_arch = "wasm32")]
 
 use std::{
@@ -36,6 +37,7 @@ struct Probe {
     blocks: Vec<Vec<u8>>,
     ballast: Vec<u8>,
     checksum: u32,
+    has_form: bool,
 }
 
 impl Probe {
@@ -46,6 +48,7 @@ impl Probe {
                 if let Some(ParameterValue::Integer(mib)) = study::get_parameter("ballast") {
                     self.ballast = vec![1; (mib as usize) << 20];
                 }
+                self.has_form = study::get_parameter("canonical").is_some();
                 time::enable_time_regulation(1.0)
             }
             Callback::TimeRegulationEnabled(_) => time::enable_time_constrained(),
@@ -74,6 +77,14 @@ impl Probe {
         } else {
             time::time_advance_request(now + 1.0)
         }
+    }
+
+    /// It uses WASI on the way, which must do no harm.
+    fn form(&self) -> Vec<u8> {
+        println!("asked at {:?}", SystemTime::now());
+        let mut draws = Vec::from_iter(HashMap::<_, _>::from_iter(&self.draws));
+        draws.sort();
+        format!("{} {} {draws:?}", self.option, self.checksum).into_bytes()
     }
 
     fn work(&mut self, now: f64) {
@@ -128,7 +139,7 @@ impl Guest for Probe {
     }
 
     fn canonical_state(_approximate: bool) -> Option<Vec<u8>> {
-        None
+        PROBE.with_borrow(|probe| probe.has_form.then(|| probe.form()))
     }
 }
 

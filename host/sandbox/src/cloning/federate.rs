@@ -1,0 +1,118 @@
+//! A running federate: its latest state, and the machine that it has for the time being.
+
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use wasmfed_contract::{Callback, Fault, Fingerprint, Guest, Host, Snapshot, Work};
+
+use super::{Saved, fingerprint, fleet::Hired, machine::State, no_room};
+
+/// The lock lets another federate park this one. A panic poisons it, which ends the federate.
+pub(super) struct Federate(Arc<Mutex<Seat>>);
+
+pub(super) struct Seat {
+    /// The latest state that was captured, whose pages the next one will share.
+    last: Saved,
+    /// Hired for a step, so on the thread that takes it, and never for a clone that has none.
+    hired: Option<Hired>,
+    /// Whether the machine has moved on from `last`.
+    stepped: bool,
+    /// Why it cannot go on.
+    fault: Option<Box<Fault>>,
+}
+
+impl Federate {
+    pub fn new(last: Saved) -> Self {
+        Self(Arc::new(Mutex::new(Seat { last, hired: None, stepped: false, fault: None })))
+    }
+
+    #[inline]
+    fn seat(&self) -> Result<MutexGuard<'_, Seat>, Fault> {
+        let seat = self.0.lock().map_err(|_| failed_before())?;
+        match &seat.fault {
+            None => Ok(seat),
+            Some(fault) => Err(Fault::clone(fault)),
+        }
+    }
+}
+
+fn failed_before() -> Fault {
+    Fault::new("the federate has failed before")
+}
+
+impl Guest for Federate {
+    fn step(&mut self, host: &mut dyn Host, callbacks: &[Callback]) -> Result<Work, Fault> {
+        let seat = &mut *self.seat()?;
+        let Saved { program, limits, state } = &seat.last;
+        let hired = match &mut seat.hired {
+            Some(hired) => hired,
+            none => {
+                let hired = none.insert(program.hire(state, *limits)?);
+                program.fleet.enrol(&self.0);
+                hired
+            }
+        };
+        seat.stepped = true;
+        let work = hired.machine.step(&program.blueprint, *limits, host, callbacks);
+        work.inspect_err(|_| seat.fail(failed_before()))
+    }
+
+    fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault> {
+        let mut seat = self.seat()?;
+        let state = seat.capture()?;
+        seat.keep(state);
+        Ok(Arc::new(seat.last.clone()))
+    }
+
+    fn fingerprint(&mut self, approximate: bool) -> Result<Fingerprint, Fault> {
+        let mut seat = self.seat()?;
+        let state = seat.capture()?;
+        let Saved { program, limits, .. } = &seat.last;
+        let (hash, work) = fingerprint::of_canonical_form(program, &state, *limits, approximate)?;
+        if let Some(hash) = hash {
+            return Ok(Fingerprint { hash, work });
+        }
+        let of_bytes = fingerprint::of_bytes(&state);
+        // Its pages now know their hashes, which is worth the room that they take.
+        seat.keep(state);
+        Ok(Fingerprint { work: Work(work.0.saturating_add(of_bytes.work.0)), ..of_bytes })
+    }
+}
+
+impl Drop for Federate {
+    fn drop(&mut self) {
+        if let Ok(mut seat) = self.0.lock()
+            && let Some(hired) = seat.hired.take()
+        {
+            seat.last.program.fleet.give_back(hired);
+        }
+    }
+}
+
+impl Seat {
+    /// Gives up the machine, and says about how many pages' worth of work that was.
+    pub fn park(&mut self) -> Option<(Hired, usize)> {
+        let state = self.capture().ok()?;
+        let pages = state.memories.iter().map(|image| image.cost_in_pages()).sum();
+        self.keep(state);
+        Some((self.hired.take()?, pages))
+    }
+
+    fn capture(&mut self) -> Result<Arc<State>, Fault> {
+        let Saved { program, state, .. } = &self.last;
+        let Some(hired) = self.hired.as_mut().filter(|_| self.stepped) else {
+            return Ok(state.clone());
+        };
+        let captured = hired.machine.capture(&program.blueprint, state);
+        captured.map(Arc::new).map_err(no_room).inspect_err(|fault| self.fail(fault.clone()))
+    }
+
+    fn keep(&mut self, present: Arc<State>) {
+        (self.last.state, self.stepped) = (present, false);
+    }
+
+    /// A machine that stopped halfway holds more than a state, so it is not used again.
+    #[cold]
+    fn fail(&mut self, fault: Fault) {
+        (self.hired, self.fault) = (None, Some(fault.into()));
+    }
+}
