@@ -1,6 +1,6 @@
 //! What is wrong with a user's input, where, and what to do about it.
 
-use std::{fmt, ops::Range, sync::Arc};
+use std::{fmt, ops::Range, path::Path, sync::Arc};
 
 /// A mistake in a federation's files or settings, or a doubt about them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -79,6 +79,11 @@ impl Place {
         let start = text.floor_char_boundary(span.start);
         let end = text.ceil_char_boundary(span.end).max(start);
         Self { file, text, span: start..end }
+    }
+
+    /// How to show a path that starts at this file's folder.
+    pub(crate) fn beside(&self, path: &str) -> String {
+        Path::new(&*self.file).with_file_name(path).to_string_lossy().into_owned()
     }
 
     /// Another stretch of the same file.

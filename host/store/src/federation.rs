@@ -12,7 +12,7 @@ use wasmfed_study::{Federate, Options, Plan};
 
 use crate::{Diagnostic, Manifest, ObjectModel, Place, Request, questions::Questions};
 
-/// The FOM modules and components of a federation, by their paths from the manifest's folder.
+/// The FOM modules, tables of cases and components, by their paths from the manifest's folder.
 pub type Files = BTreeMap<String, Vec<u8>>;
 
 /// A federation that is ready to run.
@@ -25,6 +25,9 @@ pub struct Federation {
     /// What is doubtful in its files.
     pub warnings: Vec<Diagnostic>,
     pub(crate) questions: Questions,
+    /// Each federate's component, by handle, for reading its stored states.
+    pub(crate) compiled: Vec<Component>,
+    pub(crate) sandbox_limits: wasmfed_sandbox::Limits,
 }
 
 impl Federation {
@@ -35,7 +38,7 @@ impl Federation {
         runtime: Runtime,
         cache: Option<PathBuf>,
     ) -> Result<Self, Diagnostic> {
-        let ObjectModel { fom, warnings } = object_model(manifest, files)?;
+        let ObjectModel { fom, mut warnings } = object_model(manifest, files)?;
         let config = Config { runtime, cache, canonicalize_nans: manifest.canonicalize_nans };
         let components = compile(manifest, files, config)?;
         let models: Vec<_> = components
@@ -50,15 +53,24 @@ impl Federation {
             start: member.start,
             on_failure: member.on_failure,
         });
-        let plan = Plan {
+        let mut plan = Plan {
             seed: manifest.seed,
             until: manifest.until,
             seconds_per_unit: manifest.seconds_per_unit,
             limits: manifest.study_limits,
             ..Plan::new(&manifest.name, Arc::new(fom), federates.collect())
         };
+        let questions = Questions::load(&mut plan, manifest, files, &mut warnings)?;
         let hashes = manifest.members.iter().map(|member| components[member.model].hash());
-        Ok(Self { plan, components: hashes.collect(), warnings, questions: Questions::default() })
+        let compiled = manifest.members.iter().map(|member| components[member.model].clone());
+        Ok(Self {
+            plan,
+            components: hashes.collect(),
+            warnings,
+            questions,
+            compiled: compiled.collect(),
+            sandbox_limits: manifest.sandbox_limits,
+        })
     }
 
     /// Adds a request's questions to the plan. Those without a time of their own act at
@@ -97,7 +109,11 @@ fn compile(
     components.collect()
 }
 
-fn file<'a>(files: &'a Files, path: &str, named_at: &Place) -> Result<&'a [u8], Diagnostic> {
+pub(crate) fn file<'a>(
+    files: &'a Files,
+    path: &str,
+    named_at: &Place,
+) -> Result<&'a [u8], Diagnostic> {
     let missing = || Diagnostic::new(format!("there is no file {path}")).at(named_at.clone());
     files.get(path).map(Vec::as_slice).ok_or_else(missing)
 }

@@ -48,7 +48,7 @@ impl Folder {
         self.path("runs")
     }
 
-    /// Reads the FOM modules and the components.
+    /// Reads the FOM modules, the tables of cases and the components.
     pub fn read_files(&self) -> Result<Files, Diagnostic> {
         let foms = self.manifest.foms.iter().map(|(path, place)| {
             let bytes = read_fom(&self.path(path)).map_err(|error| error.at(place.clone()))?;
@@ -59,18 +59,20 @@ impl Folder {
                 self.read_component(model).map_err(|error| error.at(model.place.clone()))?;
             Ok((model.component.clone(), bytes))
         });
-        foms.chain(components).collect()
+        let cases = self.manifest.cases().map(|(path, place)| {
+            Ok((path.to_owned(), read_cases(&self.path(path)).map_err(|error| error.at(place))?))
+        });
+        foms.chain(cases).chain(components).collect()
     }
 
     fn read_component(&self, model: &Model) -> Result<Vec<u8>, Diagnostic> {
         let path = self.path(&model.component);
-        match read(&path, MOST_COMPONENT_BYTES) {
-            Ok(bytes) => Ok(bytes),
+        match read_component(&path) {
             Err(_) if model.origin != Origin::Prebuilt && !path.exists() => {
                 Err(Diagnostic::new("this component is not built yet")
                     .help("add `--build`, or run `wasmfed build` first"))
             }
-            Err(error) => Err(unreadable(&path, &error)),
+            read => read,
         }
     }
 
@@ -89,6 +91,11 @@ impl Folder {
 /// Reads the bytes of a FOM module.
 pub(crate) fn read_fom(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     read(path, wasmfed_fom::limits::MAX_FILE_BYTES).map_err(|error| unreadable(path, &error))
+}
+
+/// Reads the bytes of a component.
+pub(crate) fn read_component(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    read(path, MOST_COMPONENT_BYTES).map_err(|error| unreadable(path, &error))
 }
 
 /// Reads the bytes of a CSV file of cases.

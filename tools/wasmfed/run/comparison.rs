@@ -1,163 +1,121 @@
-//! The table that compares a run's scenarios, and how much work they shared.
+//! The table that compares a run's scenarios, its summary, and how much work they shared.
 //!
 //! It shows what fits on a screen, the metrics that differ first. The run folder has the rest.
 
-use std::collections::BTreeSet;
+use wasmfed_store::{MetricColumn, Results};
+use wasmfed_study::{CloningKind, Outcome, Scenario, Stats, Status};
 
-use comfy_table::{CellAlignment, LineStyle, Table, TableStyle};
-use console::measure_text_width;
-use wasmfed_store::printable;
-use wasmfed_study::{Outcome, Scenario, Stats, Status};
-
+use super::{
+    summary,
+    table::{Grid, columns_that_fit, draw, name, number, transpose},
+};
 use crate::terminal::counted;
 
 const MOST_ROWS: usize = 30;
-const MOST_NAME_WIDTH: usize = 60;
-const STYLE: TableStyle = TableStyle::new().header_separator(LineStyle::none().fill('─'));
+/// The summary says more than single scenarios do, so they leave it room.
+const MOST_ROWS_ABOVE_SUMMARY: usize = 10;
 
-/// Rows of cells. The first row and the first column hold names.
-type Grid = Vec<Vec<String>>;
+pub fn render(results: &Results<'_>, width: usize) -> String {
+    let summary = summary::render(results);
+    let most_rows = if summary.is_empty() { MOST_ROWS } else { MOST_ROWS_ABOVE_SUMMARY };
+    let (table, sharing) = (scenarios(results, most_rows, width), sharing(results.outcome));
+    let caveat = match results.is_approximate() {
+        true => "These results are approximate: clones that were close enough could be merged.\n",
+        false => "",
+    };
+    format!("{table}\n{summary}{sharing}\n{caveat}")
+}
 
-pub fn render(outcome: &Outcome, width: usize) -> String {
-    let (scenarios, metrics) = (&outcome.scenarios, metrics(&outcome.scenarios));
-    let (first_scenarios, first_metrics) = (first(scenarios), first(&metrics));
-    let by_scenario = grid(first_scenarios, first_metrics);
-    let has_status = usize::from(by_scenario[0].len() > first_metrics.len() + 1);
+fn scenarios(results: &Results<'_>, most_rows: usize, width: usize) -> String {
+    let (scenarios, metrics) = (&results.outcome.scenarios, metrics(results));
+    let mut rows = Vec::from_iter(0..scenarios.len());
+    if rows.len() > most_rows {
+        // A study prunes in order to find the others.
+        rows.sort_by_key(|&row| is_pruned(&scenarios[row]));
+        rows.truncate(most_rows);
+    }
+    let first_metrics = &metrics[..metrics.len().min(most_rows)];
+    let by_scenario = grid(scenarios, &rows, first_metrics);
+    let leading = by_scenario[0].len() - first_metrics.len();
 
     // Scenarios go side by side if all of them fit, and otherwise one below the other.
     let by_metric = transpose(&by_scenario);
-    let (table, scenarios_shown, metrics_shown) =
+    let (table, metrics_shown) =
         if !metrics.is_empty() && columns_that_fit(&by_metric, width) > scenarios.len() {
-            (draw(&by_metric, usize::MAX), scenarios.len(), first_metrics.len())
+            (draw(&by_metric, 1, usize::MAX), first_metrics.len())
         } else {
-            let columns = columns_that_fit(&by_scenario, width).max(2 + has_status);
-            let metrics_shown = (columns - 1 - has_status).min(first_metrics.len());
-            (draw(&by_scenario, columns), first_scenarios.len(), metrics_shown)
+            let columns = columns_that_fit(&by_scenario, width).max(leading + 1);
+            (draw(&by_scenario, 1, columns), (columns - leading).min(first_metrics.len()))
         };
     let left_out = [
-        (scenarios.len() - scenarios_shown, "more scenario"),
+        (scenarios.len() - rows.len(), "more scenario"),
         (metrics.len() - metrics_shown, "more metric"),
     ];
-    let left_out: Vec<_> = left_out
-        .into_iter()
-        .filter(|&(count, _)| count > 0)
-        .map(|(n, noun)| counted(n, noun))
-        .collect();
-    let note = match left_out.as_slice() {
-        [] => String::new(),
-        _ => format!(" … and {} in metrics.csv\n", left_out.join(" and ")),
-    };
-    format!("{table}\n{note}\n{}\n", sharing(scenarios.len(), &outcome.stats))
+    let left_out = left_out.into_iter().filter(|&(count, _)| count > 0);
+    match &left_out.map(|(count, noun)| counted(count, noun)).collect::<Vec<_>>()[..] {
+        [] => format!("{table}\n"),
+        left_out => format!("{table}\n … and {} in metrics.csv\n", left_out.join(" and ")),
+    }
 }
 
-fn first<T>(items: &[T]) -> &[T] {
-    &items[..items.len().min(MOST_ROWS)]
+fn is_pruned(scenario: &Scenario) -> bool {
+    matches!(scenario.status, Status::Pruned(_))
 }
 
-/// The names of all metrics, starting with those that tell finished scenarios apart.
-fn metrics(scenarios: &[Scenario]) -> Vec<&str> {
-    let names: BTreeSet<_> = scenarios.iter().flat_map(|s| s.metrics.keys()).collect();
-    let mut names: Vec<_> = names.into_iter().map(String::as_str).collect();
-    names.sort_by_cached_key(|&name| {
-        let finished = scenarios.iter().filter(|scenario| scenario.status == Status::Finished);
-        let mut values = finished.map(|scenario| scenario.metrics.get(name));
+/// All metrics, starting with those that tell finished scenarios apart.
+fn metrics<'r>(results: &'r Results<'_>) -> Vec<&'r MetricColumn<'r>> {
+    let mut metrics: Vec<_> = results.metrics().iter().collect();
+    metrics.sort_by_cached_key(|(_, values)| {
+        let values = values.iter().zip(&results.outcome.scenarios);
+        let mut values = values.filter(|(_, it)| it.status == Status::Finished).map(|it| it.0);
         let first = values.next();
         values.all(|value| Some(value) == first)
     });
-    names
+    metrics
 }
 
-/// A row per scenario. The status has a column only where there is no other, or it is news.
-fn grid(scenarios: &[Scenario], metrics: &[&str]) -> Grid {
-    let has_status = metrics.is_empty() || scenarios.iter().any(|s| s.status != Status::Finished);
-    let header = ["scenario"].into_iter().chain(has_status.then_some("status"));
-    let header = header.chain(metrics.iter().copied()).map(name).collect();
-    let rows = scenarios.iter().map(|scenario| {
-        let status = if scenario.status == Status::Finished { "finished" } else { "FAILED" };
-        let values = metrics.iter().map(|&metric| scenario.metrics.get(metric).copied());
-        let values = values.map(|value| value.map_or("-".to_owned(), number));
-        let start = [name(&scenario.id)].into_iter().chain(has_status.then(|| status.to_owned()));
-        start.chain(values).collect()
-    });
-    [header].into_iter().chain(rows).collect()
-}
-
-fn transpose(grid: &Grid) -> Grid {
-    (0..grid[0].len()).map(|column| grid.iter().map(|row| row[column].clone()).collect()).collect()
-}
-
-fn columns_that_fit(grid: &Grid, width: usize) -> usize {
-    const PADDING: usize = 2;
-    let widths = (0..grid[0].len()).map(|column| {
-        grid.iter().map(|row| measure_text_width(&row[column])).max().unwrap_or(0) + PADDING
-    });
-    let right_edges = widths.scan(0, |edge, width| {
-        *edge += width;
-        Some(*edge)
-    });
-    right_edges.take_while(|&edge| edge <= width).count()
-}
-
-fn draw(grid: &Grid, columns: usize) -> String {
-    let mut rows = grid.iter().map(|row| &row[..row.len().min(columns)]);
-    let mut table = Table::new();
-    table.load_style(STYLE).set_header(rows.next().unwrap_or_default()).add_rows(rows);
-    for column in table.column_iter_mut().skip(1) {
-        column.set_cell_alignment(CellAlignment::Right);
+/// A row for each of `rows`. The status and the weight have a column only where they are news.
+fn grid(scenarios: &[Scenario], rows: &[usize], metrics: &[&MetricColumn<'_>]) -> Grid {
+    let column = |heading: &str, cell: &dyn Fn(usize) -> String| -> Vec<String> {
+        [name(heading)].into_iter().chain(rows.iter().map(|&row| cell(row))).collect()
+    };
+    let shown = || rows.iter().map(|&row| &scenarios[row]);
+    let mut columns = vec![column("scenario", &|row| name(&scenarios[row].id))];
+    if metrics.is_empty() || shown().any(|scenario| scenario.status != Status::Finished) {
+        columns.push(column("status", &|row| match scenarios[row].status {
+            Status::Finished => "finished".to_owned(),
+            Status::Failed(_) => "FAILED".to_owned(),
+            Status::Pruned(time) => format!("pruned at {}", number(time)),
+        }));
     }
-    table.trim_fmt()
-}
-
-/// Cuts a long name in the middle, since names tend to differ at their ends.
-fn name(text: &str) -> String {
-    let characters: Vec<char> = printable(text).chars().collect();
-    if characters.len() <= MOST_NAME_WIDTH {
-        return characters.into_iter().collect();
+    if shown().any(|scenario| scenario.weight != 1.0) {
+        columns.push(column("weight", &|row| number(scenarios[row].weight)));
     }
-    let kept = (MOST_NAME_WIDTH - 1) / 2;
-    characters[..kept].iter().chain(&['…']).chain(&characters[characters.len() - kept..]).collect()
-}
-
-/// Six significant digits, but every digit before the point.
-pub fn number(value: f64) -> String {
-    match value.abs() {
-        0.0 => "0".to_owned(),
-        size @ 1e-4..1e15 => {
-            let decimals = (5.0 - size.log10().floor()).max(0.0) as usize;
-            let text = format!("{value:.decimals$}");
-            if decimals == 0 {
-                text
-            } else {
-                text.trim_end_matches('0').trim_end_matches('.').into()
-            }
-        }
-        _ => format!("{value:.5e}"),
+    for (metric, values) in metrics {
+        columns.push(column(metric, &|row| values[row].map_or("-".to_owned(), number)));
     }
+    transpose(&columns)
 }
 
-fn sharing(scenarios: usize, stats: &Stats) -> String {
+fn sharing(Outcome { scenarios, clonings, stats, .. }: &Outcome) -> String {
     let &Stats { steps_run, steps_unshared, clones_peak, seconds, .. } = stats;
-    let (scenarios, steps) = (counted(scenarios, "scenario"), counted(steps_run, "step"));
-    let summary = format!("{scenarios} in {seconds:.2} s and {steps}.");
+    let pruned = match scenarios.iter().filter(|scenario| is_pruned(scenario)).count() {
+        0 => String::new(),
+        count => format!(" ({count} pruned)"),
+    };
+    let (scenarios, steps) = (counted(scenarios.len(), "scenario"), counted(steps_run, "step"));
+    let summary = format!("{scenarios}{pruned} in {seconds:.2} s and {steps}.");
     if steps_run >= steps_unshared {
         return summary;
     }
     let saved = 100.0 * (1.0 - steps_run as f64 / steps_unshared as f64);
+    let merges = match clonings.iter().filter(|cloning| cloning.kind == CloningKind::Merge).count()
+    {
+        0 => String::new(),
+        count => format!(", and {} merged again", counted(count, "clone")),
+    };
     format!(
         "{summary} Separate runs would take {steps_unshared} steps: sharing saved {saved:.1}%.\n\
-         At most {clones_peak} copies of federates were alive at once."
+         At most {clones_peak} copies of federates were alive at once{merges}."
     )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn numbers_are_short_and_keep_their_size() {
-        let values = [0.0, -0.0, 240.0, 1200.5, -0.1 - 0.2, 123_456_789.4, 99.999_999, 2e-7, 1e300];
-        let shown =
-            ["0", "0", "240", "1200.5", "-0.3", "123456789", "100", "2.00000e-7", "1.00000e300"];
-        assert_eq!(values.map(number), shown);
-    }
 }

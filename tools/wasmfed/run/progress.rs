@@ -9,7 +9,7 @@ use std::{
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use wasmfed_study::Progress;
 
-use super::comparison::number;
+use super::table::number;
 use crate::terminal::counted;
 
 /// Redraws itself from the latest report, so a report costs the run next to nothing. Dropping it

@@ -3,6 +3,7 @@
 mod parse;
 mod schema;
 mod settings;
+pub(crate) mod study;
 mod values;
 
 use std::{collections::HashSet, sync::Arc};
@@ -13,6 +14,7 @@ use toml::Spanned;
 use wasmfed_contract::LogicalTime;
 use wasmfed_study::{OnFailure, Parameters};
 
+pub(crate) use self::values::{Scalar, Time};
 use self::{schema::Entry, values::RelativePath};
 use crate::{Diagnostic, Place, file_names::file_name};
 
@@ -20,6 +22,9 @@ use crate::{Diagnostic, Place, file_names::file_name};
 #[derive(Debug)]
 pub struct Manifest {
     pub(crate) file: Arc<str>,
+    /// The whole text.
+    pub(crate) place: Place,
+    pub(crate) text: Arc<str>,
     pub(crate) name: String,
     pub(crate) until: LogicalTime,
     pub(crate) seconds_per_unit: f64,
@@ -30,6 +35,7 @@ pub struct Manifest {
     /// Each FOM module once, in the order of merging, with the place that names it.
     pub(crate) foms: Vec<(String, Place)>,
     pub(crate) members: Vec<Member>,
+    pub(crate) sections: study::Sections,
     models: Vec<Model>,
 }
 
@@ -85,13 +91,24 @@ impl Manifest {
             Diagnostic::new(format!("{file}: {error}")).help("save it as UTF-8")
         })?;
         let file = Place::new(file.into(), text.into(), 0..0);
-        let schema::Document { federation, limits, federate: mut entries, .. } =
-            parse::parse(&file)?;
+        let document = parse::parse(&file)?;
+        let schema::Document { federation, limits, federate: mut entries, .. } = document;
+        let sections = study::Sections {
+            study: document.study,
+            triggers: document.trigger,
+            sweeps: document.sweep,
+            prunes: document.prune,
+            keeps: document.keep,
+            splitting: document.splitting,
+        };
 
         let (counts, parameters): (Vec<_>, Vec<_>) = settings.iter().partition(|s| s.is_count());
         counts.iter().try_for_each(|setting| setting.set_count(&mut entries))?;
         let mut manifest = Self {
             file: file.file.clone(),
+            place: file.clone(),
+            sections,
+            text: file.text.clone(),
             name: federation.name,
             until: federation.until.map_or(LogicalTime::INFINITY, |time| time.0),
             seconds_per_unit: federation.time_unit.seconds(),
@@ -117,9 +134,25 @@ impl Manifest {
         Ok(manifest)
     }
 
+    /// The federation's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// How many federates there are.
+    pub fn federates(&self) -> usize {
+        self.members.len()
+    }
+
     /// The components, each once.
     pub fn models(&self) -> &[Model] {
         &self.models
+    }
+
+    /// The path of each CSV file of cases, with the place that names it.
+    pub(crate) fn cases(&self) -> impl Iterator<Item = (&str, Place)> {
+        let paths = self.sections.sweeps.iter().filter_map(|sweep| sweep.get_ref().cases.as_ref());
+        paths.map(|path| (&*path.get_ref().0, self.place.to(path.span())))
     }
 
     fn add_foms(&mut self, paths: &[Spanned<RelativePath>], file: &Place) {

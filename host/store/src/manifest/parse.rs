@@ -39,14 +39,15 @@ fn check_version(root: &DeTable<'_>, file: &Place) -> Result<(), Diagnostic> {
 #[derive(Clone, Copy, PartialEq)]
 enum Trim {
     KeysAndText,
-    /// A parameter's text is the model's data, and stays as written.
+    /// Text that goes to a model is its data, and stays as written.
     Keys,
 }
 
 fn trim_table(table: &mut DeTable<'_>, trim: Trim, file: &Place) -> Result<(), Diagnostic> {
     for (key, mut value) in std::mem::take(table) {
         let name = key.get_ref().trim().to_owned();
-        trim_value(value.get_mut(), if name == "parameters" { Trim::Keys } else { trim }, file)?;
+        let is_data = ["parameters", "set", "values"].contains(&&*name);
+        trim_value(value.get_mut(), if is_data { Trim::Keys } else { trim }, file)?;
         if table.insert(Spanned::new(key.span(), name.clone().into()), value).is_some() {
             return Err(Diagnostic::new(format!("duplicate key `{name}`")).at(file.to(key.span())));
         }
@@ -76,7 +77,13 @@ fn explain(error: &toml::de::Error, file: &Place) -> Diagnostic {
     } else if let Some(rest) = message.strip_prefix("missing field") {
         Diagnostic::new(format!("missing key{rest}"))
     } else if message == "invalid type: map, expected a sequence" {
-        Diagnostic::new("expected a list").help("start each federate with `[[federate]]`")
+        let written = &place.text[place.span.clone()];
+        Diagnostic::new("expected a list").help(match written.starts_with('[') {
+            true => {
+                format!("start each one with `[{}]`", written.lines().next().unwrap_or(written))
+            }
+            false => "put square brackets around the value".to_owned(),
+        })
     } else if message.ends_with("expected a sequence") {
         Diagnostic::new("expected a list").help("put square brackets around the value")
     } else if let Some(help) = lookalike(&place) {

@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::values::{Name, Positive, RelativePath, Scalar, Size, Time};
+use super::{
+    study,
+    values::{Name, Positive, RelativePath, Scalar, Size, Time},
+};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -18,6 +21,17 @@ pub(super) struct Document {
     pub limits: Limits,
     #[serde(default)]
     pub federate: Vec<Entry>,
+    #[serde(default)]
+    pub study: study::Study,
+    #[serde(default)]
+    pub trigger: Vec<Spanned<study::Trigger>>,
+    #[serde(default)]
+    pub sweep: Vec<Spanned<study::Sweep>>,
+    #[serde(default)]
+    pub prune: Vec<study::Prune>,
+    #[serde(default)]
+    pub keep: Vec<Spanned<study::Keep>>,
+    pub splitting: Option<study::Splitting>,
 }
 
 #[derive(Deserialize)]

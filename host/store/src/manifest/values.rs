@@ -7,7 +7,8 @@ use serde::{Deserialize, Deserializer, de};
 use wasmfed_contract::{LogicalTime, ParameterValue};
 
 /// A boolean, a number or text.
-pub(super) struct Scalar(pub ParameterValue);
+#[derive(Debug)]
+pub(crate) struct Scalar(pub ParameterValue);
 
 impl<'de> Deserialize<'de> for Scalar {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -45,9 +46,9 @@ impl de::Visitor<'_> for ScalarVisitor {
 }
 
 /// A logical time.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "Scalar")]
-pub(super) struct Time(pub LogicalTime);
+pub(crate) struct Time(pub LogicalTime);
 
 impl TryFrom<Scalar> for Time {
     type Error = &'static str;
@@ -61,10 +62,27 @@ impl TryFrom<Scalar> for Time {
     }
 }
 
-/// A whole number from 1. Large ones are easier to read as `5e9`, so that is taken too.
-#[derive(Clone, Copy, Deserialize)]
+/// Any finite number.
+#[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "Scalar")]
-pub(super) struct Positive(pub u64);
+pub(crate) struct Real(pub f64);
+
+impl TryFrom<Scalar> for Real {
+    type Error = &'static str;
+
+    fn try_from(Scalar(value): Scalar) -> Result<Self, Self::Error> {
+        match value {
+            ParameterValue::Integer(number) => Ok(Self(number as f64)),
+            ParameterValue::Real(number) if number.is_finite() => Ok(Self(number)),
+            _ => Err("expected a finite number, without quotes"),
+        }
+    }
+}
+
+/// A whole number from 1. Large ones are easier to read as `5e9`, so that is taken too.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "Scalar")]
+pub(crate) struct Positive(pub u64);
 
 impl TryFrom<Scalar> for Positive {
     type Error = &'static str;
@@ -81,7 +99,7 @@ impl TryFrom<Scalar> for Positive {
 }
 
 /// A number of bytes, bare or with a unit.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "Scalar")]
 pub(super) struct Size(pub u64);
 
@@ -98,7 +116,7 @@ impl TryFrom<Scalar> for Size {
 }
 
 /// The name of a federate. It has no `.` or `=`, which end it in metrics and settings.
-#[derive(Deserialize)]
+#[derive(Debug, Deserialize)]
 #[serde(try_from = "String")]
 pub(super) struct Name(pub String);
 
@@ -116,9 +134,9 @@ impl TryFrom<String> for Name {
 }
 
 /// A path from the manifest's folder, in one spelling however it was written.
-#[derive(Deserialize)]
+#[derive(Debug, Deserialize)]
 #[serde(try_from = "String")]
-pub(super) struct RelativePath(pub String);
+pub(crate) struct RelativePath(pub String);
 
 impl TryFrom<String> for RelativePath {
     type Error = &'static str;

@@ -7,7 +7,7 @@ use super::{
     names::{Names, Parameter},
     sheet::{self, Cell, Notation},
     sweeps::{Sweep, check_count, first_repeat, option_name},
-    triggers::check_probabilities,
+    triggers::{check_probabilities, probability_of},
 };
 use crate::{Diagnostic, Place};
 
@@ -193,9 +193,6 @@ impl Table {
 
     fn probability(&self, text: &str) -> Result<f64, Diagnostic> {
         let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |it| (it.trim(), 100.0));
-        let number = self.notation.plain(number)?.parse::<f64>().ok().map(|it| it / whole);
-        number
-            .filter(|number| (0.0..=1.0).contains(number))
-            .ok_or_else(|| Diagnostic::new("a probability is a number from 0 to 1"))
+        probability_of(self.notation.plain(number)?.parse::<f64>().ok().map(|it| it / whole))
     }
 }

@@ -3,23 +3,28 @@
 //! Every name in them is checked here, before anything runs.
 
 mod cases;
+mod condition;
 mod names;
+mod reader;
 mod request;
 mod sheet;
+mod splitting;
 mod sweeps;
 mod triggers;
 
 use std::collections::BTreeMap;
 
 pub use request::{Cases, Instant, Request, Variation};
+pub(crate) use splitting::RareEvent;
 use wasmfed_contract::LogicalTime;
 use wasmfed_study::{Merging, Plan, Trigger, When};
 
 use self::{
     names::Names,
-    sweeps::{Sweep, check_count},
+    reader::Reader,
+    sweeps::{Sweep, gather},
 };
-use crate::Diagnostic;
+use crate::{Diagnostic, Files, Manifest};
 
 /// The decision whose options are the replications.
 pub(crate) const REPLICATION: &str = "replication";
@@ -29,6 +34,7 @@ pub(crate) const REPLICATION: &str = "replication";
 pub(crate) struct Questions {
     pub merging: Merging,
     pub baseline: BTreeMap<String, String>,
+    pub rare_event: Option<RareEvent>,
     swept: Vec<Swept>,
 }
 
@@ -43,6 +49,34 @@ struct Swept {
 }
 
 impl Questions {
+    /// Adds the manifest's study sections to a plan that has none.
+    pub fn load(
+        plan: &mut Plan,
+        manifest: &Manifest,
+        files: &Files,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self, Diagnostic> {
+        let (bare, sections) = (plan.clone(), &manifest.sections);
+        let reader = Reader { names: Names::new(&bare), manifest: &manifest.place, files };
+        let mut questions = Self::default();
+        questions.merging.interval = sections.study.merge_interval.map_or(0.0, |time| time.0);
+        plan.triggers = reader.triggers(&sections.triggers)?;
+        if let Some(splitting) = &sections.splitting {
+            let (event, triggers) = reader.splitting(splitting, &plan.triggers)?;
+            questions.rare_event = Some(event);
+            plan.triggers.extend(triggers);
+        }
+        questions.add_sweeps(plan, reader.sweeps(sections)?, 0.0)?;
+        warnings.extend(reader.check_followers(&sections.triggers, &plan.triggers)?);
+        for prune in &sections.prunes {
+            plan.prune.push(reader.condition(&prune.when)?);
+        }
+        for keep in &sections.keeps {
+            plan.rankings.extend(reader.rankings(keep)?);
+        }
+        Ok(questions)
+    }
+
     pub fn ask(
         &mut self,
         plan: &mut Plan,
@@ -132,30 +166,18 @@ fn requested_sweeps(
     request: &Request,
     now: LogicalTime,
 ) -> Result<Vec<Sweep>, Diagnostic> {
-    let time = |at: Option<Instant>| at.map_or(now, Instant::get);
+    let time = |at: Option<Instant>| names.time(at.map_or(now, Instant::get));
     let vary = |variation: &Variation| {
         let parameter = names.parameter(&variation.parameter)?;
         let values = sweeps::read_list(&parameter, &variation.values)?;
-        Sweep::of_values(&parameter, values, time(variation.at))
+        Sweep::of_values(&parameter, values, time(variation.at)?)
     };
     let varied = (request.vary.iter())
         .map(|it| vary(it).map_err(|error| error.context(&format!("cannot vary `{it}`"))));
     let cases = (request.cases.iter().enumerate())
-        .map(|(nth, it)| cases::sweep(names, (&it.file, &it.text), nth, time(it.at)));
+        .map(|(nth, it)| cases::sweep(names, (&it.file, &it.text), nth, time(it.at)?));
     let replications = request.replications.map(|it| Sweep::of_replications(it.get().into(), now));
     gather(varied.chain(cases).chain(replications))
-}
-
-/// Stops at the first mistake, or as soon as there are too many options.
-fn gather(
-    sweeps: impl Iterator<Item = Result<Sweep, Diagnostic>>,
-) -> Result<Vec<Sweep>, Diagnostic> {
-    let mut options = 0;
-    let mut count = |sweep: Sweep| {
-        options += sweep.options.len();
-        check_count(options as f64).map(|()| sweep)
-    };
-    sweeps.map(|sweep| sweep.and_then(&mut count)).collect()
 }
 
 fn free_name(plan: &Plan, subject: &str, time: LogicalTime) -> String {

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use wasmfed_contract::{FederateHandle, ParameterValue};
+use wasmfed_contract::{FederateHandle, LogicalTime, ParameterValue};
 use wasmfed_fom::Fom;
 use wasmfed_study::{Action, Federate, Metric, Plan};
 
@@ -77,6 +77,17 @@ impl<'a> Names<'a> {
                 let message = format!("`{federate}` stands for {} federates", many.len());
                 Err(Diagnostic::new(message).help(format!("name one: `{federate}-0.{name}`")))
             }
+        }
+    }
+
+    /// `time`, if something can happen then.
+    pub fn time(&self, time: LogicalTime) -> Result<LogicalTime, Diagnostic> {
+        match time {
+            _ if time.is_infinite() => Err(Diagnostic::new("this time must be finite")),
+            _ if self.fom.has_integer_time() && time.fract() != 0.0 => {
+                Err(Diagnostic::new("the FOM declares integer time, so this must be whole"))
+            }
+            _ => Ok(time),
         }
     }
 

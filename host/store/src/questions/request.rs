@@ -38,6 +38,9 @@ pub struct Request {
 pub struct Instant(LogicalTime);
 
 impl Instant {
+    /// The start of logical time.
+    pub const ZERO: Self = Self(0.0);
+
     /// The time, which is 0 or more.
     pub fn get(self) -> LogicalTime {
         self.0
@@ -106,6 +109,11 @@ pub struct Cases {
 }
 
 impl Cases {
+    /// The name of the file that it was read from.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
     /// Reads the file that `FILE[@TIME]` names.
     pub fn read(argument: &str) -> Result<Self, Diagnostic> {
         let is_file = Path::new(argument).exists();

@@ -8,9 +8,9 @@ use wasmfed_study::{Action, TriggerOption};
 use super::{REPLICATION, names::Parameter};
 use crate::{Diagnostic, Place};
 
-/// The most options of all a study's triggers together. It bounds what loading takes.
-pub(super) const MOST_OPTIONS: usize = 1_000_000;
-const MOST_NAME_BYTES: usize = 256;
+/// The most options of a manifest's sweeps together, or a request's. It bounds what loading takes.
+const MOST_OPTIONS: usize = 1_000_000;
+pub(super) const MOST_NAME_BYTES: usize = 256;
 
 /// A timed trigger that has yet to get its unique name.
 pub(super) struct Sweep {
@@ -64,6 +64,18 @@ pub(super) fn samples(
         actions: Vec::from_iter((number > 1).then_some(Action::Reseed)),
     };
     Ok((1..=count).map(option).collect())
+}
+
+/// Stops at the first mistake, or as soon as there are too many options.
+pub(super) fn gather(
+    sweeps: impl Iterator<Item = Result<Sweep, Diagnostic>>,
+) -> Result<Vec<Sweep>, Diagnostic> {
+    let mut options = 0;
+    let mut count = |sweep: Sweep| {
+        options += sweep.options.len();
+        check_count(options as f64).map(|()| sweep)
+    };
+    sweeps.map(|sweep| sweep.and_then(&mut count)).collect()
 }
 
 pub(super) fn check_count(options: f64) -> Result<(), Diagnostic> {

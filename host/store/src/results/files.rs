@@ -1,0 +1,57 @@
+//! The files that hold a run's results.
+
+use std::{
+    fs::{self, File},
+    io::{self, BufWriter, Write},
+    path::Path,
+};
+
+use rayon::prelude::*;
+
+use super::{Results, parquet, tables};
+
+pub(crate) const JSON: &str = "results.json";
+const METRICS: &str = "metrics.csv";
+const PARQUET: &str = "metrics.parquet";
+const SERIES: &str = "series.csv";
+const SUMMARY: &str = "summary.csv";
+/// The folder of what the federates printed.
+pub(super) const OUTPUT: &str = "output";
+
+/// Everything that [`write_files`] may make.
+pub(crate) const RESULT_FILES: [&str; 6] = [JSON, METRICS, PARQUET, SERIES, SUMMARY, OUTPUT];
+
+/// Writes all results into `folder`, which must be new or empty.
+pub(crate) fn write_files(folder: &Path, results: &Results<'_>) -> io::Result<()> {
+    fs::create_dir_all(folder.join(OUTPUT))?;
+    let create = |name| File::create_new(folder.join(name));
+    let writers: [&(dyn Fn() -> io::Result<()> + Sync); _] = [
+        &|| tables::write_series(results, create(SERIES)?),
+        &|| create(JSON)?.write_all(results.json().as_bytes()),
+        &|| tables::write_metrics(results, create(METRICS)?),
+        &|| parquet::write_metrics(&results.columns, create(PARQUET)?).map_err(io::Error::other),
+        &|| match results.summary().is_empty() {
+            true => Ok(()),
+            false => tables::write_summary(results, create(SUMMARY)?),
+        },
+        &|| write_output(&folder.join(OUTPUT), results),
+    ];
+    writers.into_par_iter().with_max_len(1).try_for_each(|write| write())
+}
+
+fn write_output(folder: &Path, results: &Results<'_>) -> io::Result<()> {
+    for (scenario, name) in results.outcome.scenarios.iter().zip(&results.scenario_folders) {
+        for (federate, file) in (0..).zip(&results.federate_files) {
+            let mut pieces = scenario.output(federate).peekable();
+            if pieces.peek().is_some() {
+                let folder = folder.join(name);
+                fs::create_dir_all(&folder)?;
+                let mut file =
+                    BufWriter::new(File::create_new(folder.join(format!("{file}.txt")))?);
+                pieces.try_for_each(|piece| file.write_all(piece))?;
+                file.flush()?;
+            }
+        }
+    }
+    Ok(())
+}
