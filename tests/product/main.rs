@@ -1,17 +1,32 @@
 //! Tests of the whole product, through the `wasmfed` command.
 
 mod building;
+mod cases;
 mod command;
 mod comparison;
+mod conditions;
+mod converging;
+mod diff;
 mod exactness;
 mod example;
 mod failures;
 mod fom_check;
+mod gossip;
+mod kiosk;
 mod manifests;
 mod phold;
+mod queue;
+mod replay;
 mod restaurant;
 mod run_folders;
 mod rust_sdk;
+mod rust_sdk_states;
+mod saving;
 mod settings;
+mod statistics;
 mod supply_chain;
+mod sweeps;
+mod trace;
+mod triggers;
 mod untrusted_text;
+mod verify;

@@ -42,6 +42,9 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    // A file that outgrows its limit is then an error like a full disk, not a silent death.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
     let done = match Command::parse() {
         Command::Build(arguments) => build::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments),
