@@ -13,8 +13,8 @@ use std::{
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
 use fastrand::Rng;
 use wasmfed_contract::{
-    Advisory, AttributeRegions, Bytes, Callback, Exception, Fault, Guest, HandleValue, Host,
-    RangeBounds, Rti, Snapshot, Timestamp, Work,
+    Advisory, AttributeRegions, Bytes, Callback, Exception, Fault, Fingerprint, Guest, HandleValue,
+    Host, RangeBounds, Rti, Snapshot, Timestamp, Work,
 };
 use wasmfed_fom::{Fom, Module};
 use wasmfed_study::{Federate, Options, Plan, Status};
@@ -134,6 +134,10 @@ impl Guest for Fleet {
 
     fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault> {
         Ok(Arc::new(self.clone()))
+    }
+
+    fn fingerprint(&mut self, _: bool) -> Result<Fingerprint, Fault> {
+        Err(Fault::new("a single scenario has nothing to merge"))
     }
 }
 

@@ -145,7 +145,9 @@ fn a_federate_is_cloned_when_a_difference_reaches_it_into_one_clone_per_differen
     });
     let carrier = daily("carrier", |host, _, _| ok!(host.subscribe_interaction_class(Note, false)));
     let plan = plan([factory, carrier, daily("agent", |_, _, _| {})]);
-    let shared = run_every_way(&plan);
+    run_every_way(&plan);
+    let unmerged = Options { merging: None, ..options(CloningMode::Incremental, 1) };
+    let shared = wasmfed_study::run(&plan, &unmerged, &|_| {}).unwrap();
     let clonings = Vec::from_iter(shared.clonings.iter().map(|it| (it.time, it.federate, it.kind)));
     let active = (2.0, 0, CloningKind::Active);
     assert_eq!(clonings, [active, active, (6.0, 1, CloningKind::Passive)]);

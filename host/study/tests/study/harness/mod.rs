@@ -53,15 +53,15 @@ mod text;
 use std::fmt::Debug;
 
 pub use wasmfed_contract::{
-    Callback, Fault, Host, OrderType, ResignAction,
+    Callback, Fault, Fingerprint, Host, OrderType, ResignAction,
     Timestamp::{Retractable, Untimed},
 };
 use wasmfed_contract::{Exception, ExceptionKind};
-pub use wasmfed_study::{CloningMode, Failure, Plan, Status};
+pub use wasmfed_study::{CloningMode, Failure, Options, Plan, Status};
 
 pub use self::{
     argument::{Argument, Caller},
-    models::{Results, decide, model, options, plan, run, run_every_way},
+    models::{Results, decide, fingerprint, model, options, plan, run, run_every_way},
     names::{
         Attribute, Attribute::*, Class, Class::*, Dimension, Dimension::*, Kind, Kind::*,
         Parameter::*, UNDEFINED, fom_with,

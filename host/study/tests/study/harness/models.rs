@@ -1,16 +1,16 @@
 //! Federates made of a closure and a state, and ways to run them.
 
-use std::{collections::BTreeMap, num::NonZeroUsize, sync::Arc};
+use std::{collections::BTreeMap, fmt::Debug, num::NonZeroUsize, sync::Arc};
 
-use wasmfed_contract::{Callback, DecisionOption, Fault, Guest, Host, Snapshot, Work};
+use wasmfed_contract::{Callback, DecisionOption, Fault, Fingerprint, Guest, Host, Snapshot, Work};
 use wasmfed_study::{
     CloningMode, Crash, Digest, Federate, Options, Outcome, Plan, Scenario, Status,
 };
 
 use super::names::FOM;
 
-/// A federate that reacts to each callback in turn.
-pub fn model<S: Clone + Send + Sync + 'static>(
+/// A federate that reacts to each callback in turn. States that print alike are equal.
+pub fn model<S: Clone + Debug + Send + Sync + 'static>(
     name: &str,
     state: S,
     react: impl Fn(&mut S, &mut dyn Host, &Callback) -> Result<(), Fault> + Send + Sync + 'static,
@@ -26,7 +26,7 @@ struct Model<S> {
     react: Arc<React<S>>,
 }
 
-impl<S: Clone + Send + Sync + 'static> Guest for Model<S> {
+impl<S: Clone + Debug + Send + Sync + 'static> Guest for Model<S> {
     fn step(&mut self, host: &mut dyn Host, callbacks: &[Callback]) -> Result<Work, Fault> {
         for callback in callbacks {
             (self.react)(&mut self.state, host, callback)?;
@@ -39,12 +39,21 @@ impl<S: Clone + Send + Sync + 'static> Guest for Model<S> {
     fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault> {
         Ok(Arc::new(self.clone()))
     }
+
+    fn fingerprint(&mut self, _: bool) -> Result<Fingerprint, Fault> {
+        Ok(fingerprint(&self.state))
+    }
 }
 
-impl<S: Clone + Send + Sync + 'static> Snapshot for Model<S> {
+impl<S: Clone + Debug + Send + Sync + 'static> Snapshot for Model<S> {
     fn restore(&self) -> Result<Box<dyn Guest>, Fault> {
         Ok(Box::new(self.clone()))
     }
+}
+
+/// A hash of how a state prints.
+pub fn fingerprint(state: &impl Debug) -> Fingerprint {
+    Fingerprint { hash: blake3::hash(format!("{state:?}").as_bytes()).into(), work: Work(1) }
 }
 
 /// Raises a decision whose options have no probabilities.
@@ -59,7 +68,6 @@ pub fn plan(federates: impl IntoIterator<Item = Federate>) -> Plan {
     Plan::new("traffic", FOM.clone(), federates.into_iter().collect())
 }
 
-#[allow(clippy::needless_update, reason = "options will be added")]
 pub fn options(cloning: CloningMode, threads: usize) -> Options {
     Options { cloning, threads: NonZeroUsize::new(threads).unwrap(), ..Options::default() }
 }

@@ -50,7 +50,7 @@ pub struct Agent {
 }
 
 /// What an agent keeps in order to make calls that mostly succeed.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Beliefs {
     pub time: f64,
     pub requested: Option<f64>,
@@ -142,6 +142,10 @@ impl Guest for Agent {
 
     fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault> {
         Ok(Arc::new(self.clone()))
+    }
+
+    fn fingerprint(&mut self, _: bool) -> Result<Fingerprint, Fault> {
+        Ok(fingerprint(&(self.memory, self.course, self.steps_at_time, &self.beliefs)))
     }
 }
 

@@ -89,7 +89,7 @@ impl Coverage {
         seen.extend(when(trace.choices.len() > 2, "nested-decisions"));
         seen.extend(when(deciders.values().min() != deciders.values().max(), "several-deciders"));
         seen.push(match &trace.status {
-            Status::Finished => variant(&trace.status),
+            Status::Finished | Status::Pruned(_) => variant(&trace.status),
             Status::Failed(failure) => variant(failure),
         });
         self.count(seen);

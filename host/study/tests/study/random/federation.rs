@@ -133,6 +133,10 @@ impl Guest for Witness {
     fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault> {
         Ok(Arc::new(self.clone()))
     }
+
+    fn fingerprint(&mut self, _: bool) -> Result<Fingerprint, Fault> {
+        Ok(fingerprint(&()))
+    }
 }
 
 impl Snapshot for Witness {

@@ -33,7 +33,7 @@ fn ways(seed: u64) -> [Options; 3] {
     let threads = [2, 3, 8][seed as usize % 3];
     let other = if seed.is_multiple_of(5) { CloningMode::None } else { CloningMode::Entire };
     [
-        options(CloningMode::Incremental, 1),
+        Options { merging: None, ..options(CloningMode::Incremental, 1) },
         options(CloningMode::Incremental, threads),
         options(other, [1, threads][seed as usize % 2]),
     ]
@@ -80,7 +80,7 @@ fn check(seed: u64, coverage: &Coverage) {
     }
     for study in &studies {
         study.equals(&separate, seed);
-        if study.options.cloning == CloningMode::Incremental {
+        if study.options.cloning == CloningMode::Incremental && study.options.merging.is_none() {
             study.took_each_step_once(&histories, seed);
         }
     }

@@ -213,6 +213,7 @@ impl World {
     fn end(&mut self, trace: &Trace) -> Verdict {
         let waits = match &trace.status {
             Status::Finished => &[][..],
+            Status::Pruned(_) => return Ok(()),
             Status::Failed(failure) => match &**failure {
                 Failure::Deadlock(waits) => waits,
                 Failure::Crash(crash) => {
