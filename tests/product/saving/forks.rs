@@ -3,6 +3,7 @@
 use std::fs;
 
 use super::{Saving, assert_same_results, copy_of, files, pacer};
+use crate::gossip::village;
 
 #[test]
 fn eight_forks_equal_fresh_runs_and_the_unchanged_one_its_parent() {
@@ -68,6 +69,15 @@ fn a_state_that_the_fork_would_not_pass_through_is_not_used() {
         let forked = forked.says(&["from the start"]).json();
         assert_eq!(forked["scenarios"], folder.scenarios(&format!("run SOURCES {fresh}")));
     }
+}
+
+#[test]
+fn a_run_in_which_one_scenario_went_back_to_a_save_can_be_extended() {
+    let folder = village("saves = 1\nrestores = 99");
+    let study = "run --vary ann.restores=4,99";
+    folder.does(&format!("{study} --until 5 --checkpoints 0 --out run")).exits(0);
+    let extended = folder.scenarios("fork run --at 6 --until 15");
+    assert_eq!(extended, folder.scenarios(study));
 }
 
 #[test]

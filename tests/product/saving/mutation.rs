@@ -105,6 +105,11 @@ fn objects_and_ownership() {
 }
 
 #[test]
+fn pending_triggers() {
+    try_engine_of("guests/air-traffic", "--at 500 --set airport.count=4 --set airport.aircraft=2");
+}
+
+#[test]
 fn watched_metrics_and_ended_scenarios() {
     try_engine_of("guests/queue", "--at 0.2 --replications 6");
 }

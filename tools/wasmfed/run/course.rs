@@ -7,7 +7,7 @@ use wasmfed_store::{
     Captured, Checkpoints, Federation, Report, Results, RunFolder, RunFolderError, Schedule,
     Spacing,
 };
-use wasmfed_study::{Advanced, CloningMode, Options, Outcome, Run, Status};
+use wasmfed_study::{Advanced, CloningMode, Options, Outcome, Pause, Run, Status};
 
 use super::{
     check_failures, classify, comparison,
@@ -36,41 +36,55 @@ impl Course<'_> {
     pub fn run(mut self, from: Option<Captured>, json: bool) -> Result<()> {
         let (plan, options) = (&self.federation.plan, self.federation.tune(self.options));
         let progress = ProgressLine::running(plan.until);
-        let outcome = match (options.cloning, from) {
-            (CloningMode::None, _) => {
+        let outcome = match options.cloning {
+            CloningMode::None => {
                 wasmfed_study::run(plan, &options, &|now| progress.show(now)).map_err(classify)
             }
-            (_, None) => self.advance(Run::start(plan, &options).map_err(classify)?, &progress),
-            (_, Some(Captured { checkpoint, .. })) => {
-                self.advance(Run::resume(plan, &options, checkpoint).map_err(classify)?, &progress)
-            }
+            _ => self.run_together(&options, from, &progress),
         };
         drop(progress);
         self.conclude(&outcome?, json)
     }
 
-    fn advance(&mut self, mut run: Run<'_>, progress: &ProgressLine) -> Result<Outcome> {
+    fn run_together(
+        &mut self,
+        options: &Options,
+        from: Option<Captured>,
+        progress: &ProgressLine,
+    ) -> Result<Outcome> {
+        let plan = &self.federation.plan;
+        let mut is_ending = from.as_ref().is_some_and(|state| state.position.is_ending);
+        let run = match from {
+            None => Run::start(plan, options),
+            Some(state) => Run::resume(plan, options, state.checkpoint),
+        };
+        let (mut run, mut schedule) =
+            (run.map_err(classify)?, Schedule::new(self.safety.checkpoints));
         interruption::listen()?;
-        let mut schedule = Schedule::new(self.safety.checkpoints);
-        while run.advance(schedule.pause()).map_err(classify)? != Advanced::ToEnd {
+        loop {
+            let before = (!is_ending).then_some(plan.until.min(f64::MAX));
+            match run.advance(Pause { before, ..schedule.pause() }).map_err(classify)? {
+                Advanced::ToEnd => return run.finish().map_err(classify),
+                Advanced::ToTime => is_ending = true,
+                Advanced::Partly if interruption::has_come() => {
+                    self.checkpoint(&mut run, is_ending)?;
+                    let (time, folder) = (run.progress().time, self.folder.path().to_owned());
+                    return Err(Interrupted { time, folder }.into());
+                }
+                Advanced::Partly if schedule.is_due(self.checkpoints.bytes_to_rewrite()) => {
+                    let started = Instant::now();
+                    self.checkpoint(&mut run, is_ending)?;
+                    schedule.note(started.elapsed());
+                }
+                Advanced::Partly => {}
+            }
             progress.show(run.progress());
-            if interruption::has_come() {
-                self.checkpoint(&mut run)?;
-                let (time, folder) = (run.progress().time, self.folder.path().to_owned());
-                return Err(Interrupted { time, folder }.into());
-            }
-            if schedule.is_due(self.checkpoints.bytes_to_rewrite()) {
-                let started = Instant::now();
-                self.checkpoint(&mut run)?;
-                schedule.note(started.elapsed());
-            }
         }
-        run.finish().map_err(classify)
     }
 
-    fn checkpoint(&mut self, run: &mut Run<'_>) -> Result<()> {
+    fn checkpoint(&mut self, run: &mut Run<'_>, is_ending: bool) -> Result<()> {
         self.folder.keep();
-        let state = Captured::of(run)?;
+        let state = Captured::of(run, is_ending)?;
         let written = self.folder.checkpoint(&mut self.checkpoints, &state);
         written.map_err(|error| self.unwritten("a checkpoint", &error))
     }

@@ -63,5 +63,5 @@ fn run_up_to(time: f64, plan: &Plan, options: &Options) -> Result<Captured> {
     while run.advance(pause).map_err(classify)? == Advanced::Partly {
         progress.show(run.progress());
     }
-    Ok(Captured::of(&mut run)?)
+    Ok(Captured::of(&mut run, false)?)
 }

@@ -145,12 +145,17 @@ impl Checkpoints {
 
     /// Removes the files that no kept checkpoint needs, and what a crash left half written.
     fn tidy(&self) -> io::Result<()> {
-        let mut unneeded = files(&self.folder);
-        unneeded.retain(|name, _| !self.kept.iter().any(|kept| needs(kept, *name)));
+        let mut unneeded = Vec::from_iter(files(&self.folder));
+        unneeded.retain(|(name, _)| !self.kept.iter().any(|kept| needs(kept, *name)));
         let paths = fs::read_dir(&self.folder)?.flatten().map(|entry| entry.path());
         let partial = paths.filter(|path| path.extension().is_some_and(|it| it == disk::PARTIAL));
         // In this order, no checkpoint outlives its pages.
-        unneeded.into_values().rev().chain(partial).try_for_each(|path| disk::remove(&path))
+        unneeded.sort_by_key(|&((_, extension), _)| extension == PAGES);
+        unneeded
+            .into_iter()
+            .map(|(_, path)| path)
+            .chain(partial)
+            .try_for_each(|path| disk::remove(&path))
     }
 
     fn load(&self, number: u32, federation: &Federation) -> Result<Captured, Diagnostic> {
@@ -231,7 +236,8 @@ mod tests {
         let (mut kept, mut sizes) = (Vec::new(), BTreeMap::new());
         for number in 1..=1000 {
             let reached = Some(number.into());
-            let position = Position { reached, scenarios: 1, clones: 1, steps: 0 };
+            let position =
+                Position { reached, scenarios: 1, clones: 1, steps: 0, is_ending: false };
             kept.push(Kept { head: Head { position, chain: Vec::new() }, chain: number..=number });
             sizes.insert((number, PAGES), bytes);
             thin_out(&mut kept, &sizes);

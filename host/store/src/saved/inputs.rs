@@ -184,7 +184,7 @@ impl Inputs {
         let parting = at.get().min(parting(&before, &federation.plan));
         self.recipe.requests.push(Asked { at, request });
         self.recipe.method = method;
-        Ok(move |position: Position| position.reached.is_none_or(|reached| reached < parting))
+        Ok(move |it: Position| !it.is_ending && it.reached.is_none_or(|time| time < parting))
     }
 
     pub(crate) fn save(&self, path: &Path) -> io::Result<()> {

@@ -27,6 +27,9 @@ pub struct Position {
     pub clones: u64,
     /// Steps taken so far.
     pub steps: u64,
+    /// Whether it has come to its end time. Scenarios may then have ended for that reason, while
+    /// others have gone back to a save, so it is no state of a run with another end.
+    pub is_ending: bool,
 }
 
 /// A run between two rounds, in memory.
@@ -41,10 +44,11 @@ pub struct Captured {
 
 impl Captured {
     /// Captures a run, which can go on.
-    pub fn of(run: &mut Run<'_>) -> Result<Self, wasmfed_study::Error> {
+    pub fn of(run: &mut Run<'_>, is_ending: bool) -> Result<Self, wasmfed_study::Error> {
         let (checkpoint, Progress { scenarios, clones, steps, .. }) =
             (run.checkpoint()?, run.progress());
-        let position = Position { reached: checkpoint.reached, scenarios, clones, steps };
+        let position =
+            Position { reached: checkpoint.reached, scenarios, clones, steps, is_ending };
         Ok(Self { position, checkpoint })
     }
 }
