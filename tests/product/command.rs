@@ -18,17 +18,20 @@ pub fn repository(path: &str) -> PathBuf {
 
 /// The component built from `tests/guests/puppet`.
 pub fn puppet() -> &'static Path {
-    static PUPPET: LazyLock<PathBuf> = LazyLock::new(|| {
-        let folder = Scratch::new();
-        let source = repository("tests/guests/puppet");
-        folder.manifest(&format!("[[federate]]\nname = 'puppet'\nsource = {source:?}"));
-        folder.wasmfed(["build"]).exits(0);
-        let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join("puppet.wasm");
-        let built = folder.path(".wasmfed").join(&folder.list(".wasmfed")[0]);
-        fs::rename(built, &kept).unwrap();
-        kept
-    });
+    static PUPPET: LazyLock<PathBuf> = LazyLock::new(|| built_guest("puppet"));
     &PUPPET
+}
+
+/// Builds one of `tests/guests`.
+pub fn built_guest(name: &str) -> PathBuf {
+    let folder = Scratch::new();
+    let source = repository("tests/guests").join(name);
+    folder.manifest(&format!("[[federate]]\nname = {name:?}\nsource = {source:?}"));
+    folder.wasmfed(["build"]).exits(0);
+    let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.wasm"));
+    let built = folder.path(".wasmfed").join(&folder.list(".wasmfed")[0]);
+    fs::rename(built, &kept).unwrap();
+    kept
 }
 
 /// A `[[federate]]` of a manifest, followed by more `lines`.

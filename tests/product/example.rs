@@ -31,6 +31,11 @@ impl Example {
         command.output().unwrap().into()
     }
 
+    /// Another command, whose words are separated by spaces. The latest run is in `run`.
+    pub fn ask(&self, words: &str) -> Ran {
+        self.scratch.ask(words)
+    }
+
     /// The results of a run in which every scenario finishes.
     #[track_caller]
     pub fn results(&self, flags: &str) -> Value {

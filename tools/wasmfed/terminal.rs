@@ -1,19 +1,38 @@
 //! All that the command prints passes through here, so no control character of a model or a file
 //! reaches the terminal, and a closed pipe is no failure.
 
-use std::io::{self, ErrorKind, Write};
+use std::{
+    io::{self, ErrorKind, Write},
+    ops::ControlFlow,
+};
 
 use anyhow::{Context, Result};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, Report};
-use wasmfed_store::{Diagnostic, Place, printable};
+use serde::Serialize;
+use wasmfed_store::{Diagnostic, Place, printable, printable_json};
 
 /// Prints a result on standard output.
 pub fn out(text: &str) -> Result<()> {
+    stream(text).map(drop)
+}
+
+/// Prints some lines of a long result, and says whether to go on.
+pub fn stream(text: &str) -> Result<ControlFlow<()>> {
     match io::stdout().lock().write_all(lines(text).as_bytes()) {
         // The reader, such as `head`, has all that it wants.
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        written => written.context("cannot write to standard output"),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(ControlFlow::Break(())),
+        written => written.map(ControlFlow::Continue).context("cannot write to standard output"),
     }
+}
+
+/// Indented JSON, which printing leaves as it is.
+pub fn json(value: &impl Serialize) -> Result<String> {
+    Ok(printable_json(&serde_json::to_string_pretty(value)?))
+}
+
+/// The same on one line.
+pub fn json_line(value: &impl Serialize) -> Result<String> {
+    Ok(printable_json(&serde_json::to_string(value)?) + "\n")
 }
 
 /// Prints on standard error. If that fails, there is nowhere left to say so.
