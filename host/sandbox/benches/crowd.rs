@@ -16,6 +16,7 @@ use crate::host::MockHost;
 
 const FEDERATES: usize = 1024;
 const CLONES: usize = 25_000;
+const THRONG: usize = 40_000;
 
 /// The probe ignores this callback, but takes it in on its heap and its stack.
 fn step(guest: &mut dyn Guest, number: usize) {
@@ -54,7 +55,7 @@ fn main() {
     let mut forks = Vec::new();
     report("snapshot", time(FEDERATES, |n| forks.push(parents[n].snapshot().unwrap())));
     let mut crowd: Vec<_> = (0..CLONES).map(|n| forks[n % FEDERATES].restore().unwrap()).collect();
-    for (name, rounds) in [("step 1", 1), ("steps 2 to 10", 9), ("steps 11 to 40", 30)] {
+    for (name, rounds) in [("step 1", 1), ("steps 2 to 20", 19)] {
         let each = time(rounds * CLONES, |n| step(&mut *crowd[n % CLONES], n));
         report(&format!("{name} in a crowd"), each);
     }
@@ -64,6 +65,10 @@ fn main() {
     report("  by its `work`", claimed);
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     report("drop", time(CLONES, |_| drop(crowd.pop())));
+
+    // So many cannot all have an instance.
+    crowd.extend((0..THRONG).map(|n| forks[n % FEDERATES].restore().unwrap()));
+    report("steps 1 to 4 in a throng", time(4 * THRONG, |n| step(&mut *crowd[n % THRONG], n)));
 
     let ballast = |mib| join("ballast", ParameterValue::Integer(mib));
     for (name, mut guest) in

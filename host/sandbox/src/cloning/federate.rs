@@ -89,12 +89,11 @@ impl Drop for Federate {
 }
 
 impl Seat {
-    /// Gives up the machine, and says about how many pages' worth of work that was.
-    pub fn park(&mut self) -> Option<(Hired, usize)> {
+    /// Gives up the machine, if it has one.
+    pub fn park(&mut self) -> Option<Hired> {
         let state = self.capture().ok()?;
-        let pages = state.memories.iter().map(|image| image.cost_in_pages()).sum();
         self.keep(state);
-        Some((self.hired.take()?, pages))
+        self.hired.take()
     }
 
     fn capture(&mut self) -> Result<Arc<State>, Fault> {

@@ -42,7 +42,7 @@ const COPYING: Prices =
     Prices { per_memory: 12_000, per_page: 40, per_filled_page: 0, per_recent_page: 1_500 };
 /// Capturing a state, and hashing its pages and the list of them.
 const HASHING: Prices =
-    Prices { per_memory: 6_000, per_page: 20, per_filled_page: 100, per_recent_page: 4_000 };
+    Prices { per_memory: 6_000, per_page: 20, per_filled_page: 70, per_recent_page: 2_500 };
 
 impl Prices {
     fn of(&self, state: &State) -> u64 {

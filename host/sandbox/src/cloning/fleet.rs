@@ -1,9 +1,9 @@
 //! Shares the machines of one component between any number of federates.
 //!
-//! A machine is dear to make and takes up mappings, of which a process has few. So once there are
-//! many, a federate that needs one takes it from another, whose state is *parked* until its next
-//! step. That one is chosen at random: rounds step the same federates in the same order, so the
-//! one that stepped least recently would be the very next to be needed.
+//! A machine takes up mappings, of which a process has few. Once they have run out, a federate that
+//! needs a machine takes it from another, whose state is *parked* until its next step. That one is
+//! chosen at random: rounds step the same federates in the same order, so the one that stepped
+//! least recently would be the very next to be needed.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError, Weak};
 
@@ -12,13 +12,6 @@ use wasmtime::Result;
 use super::{blueprint::Blueprint, federate::Seat, machine::Machine};
 use crate::raw;
 
-/// How many machines are made before any federate is parked.
-const FIRST_QUOTA: usize = 2048;
-/// The quota grows by one machine whenever parking has handled this many pages. Clones that live
-/// briefly thus reuse machines, and federates that keep stepping come to have their own.
-const PRICE: usize = 1024;
-/// What parking costs apart from its pages, counted in pages.
-const PARKING: usize = 8;
 /// An idle machine with more memory than this is large, and not always worth keeping.
 const LARGE: u64 = 2 << 20;
 /// A large machine is kept only if fewer than this many are idle.
@@ -39,9 +32,6 @@ struct Roster {
     idle: Vec<Hired>,
     /// The federates that have a machine, and some that have ended since.
     seats: Vec<Weak<Mutex<Seat>>>,
-    quota: usize,
-    /// Pages that were parked since the quota last grew.
-    rent: usize,
     dice: u64,
 }
 
@@ -54,7 +44,6 @@ pub(super) struct Hired {
 impl Fleet {
     pub fn new() -> Arc<Self> {
         let fleet = Arc::new(Self::default());
-        lock(&fleet.roster).quota = FIRST_QUOTA;
         let mut fleets = lock(&FLEETS);
         fleets.retain(|fleet| fleet.strong_count() > 0);
         fleets.push(Arc::downgrade(&fleet));
@@ -63,14 +52,11 @@ impl Fleet {
 
     /// A machine that holds any state.
     pub fn hire(&self, blueprint: &Blueprint) -> Result<Hired> {
-        let quota = {
-            let mut roster = lock(&self.roster);
-            if let Some(idle) = roster.idle.pop() {
-                return Ok(idle);
-            }
-            roster.quota
-        };
-        if self.len() >= quota
+        if let Some(idle) = lock(&self.roster).idle.pop() {
+            return Ok(idle);
+        }
+        if !raw::has_room()
+            && !self.shrink_a_larger_fleet()
             && let Some(vacated) = self.vacate()
         {
             return Ok(vacated);
@@ -82,7 +68,6 @@ impl Fleet {
                 Err(error) => return Err(error),
             };
             if !self.shrink_a_larger_fleet() {
-                lock(&self.roster).quota = self.len();
                 return self.spare().ok_or(error);
             }
         }
@@ -104,6 +89,11 @@ impl Fleet {
             seats.reserve(seats.len());
         }
         seats.push(Arc::downgrade(seat));
+    }
+
+    /// Frees the mappings of one machine, if any can be spared.
+    pub fn make_room(&self) -> bool {
+        self.shrink_a_larger_fleet() || self.spare().is_some()
     }
 
     fn len(&self) -> usize {
@@ -128,13 +118,8 @@ impl Fleet {
                 Ok(None) | Err(TryLockError::Poisoned(_)) => {}
             }
         };
-        let mut roster = lock(&self.roster);
-        roster.seats.append(&mut busy);
-        let (hired, pages) = parked?;
-        roster.rent += PARKING + pages;
-        roster.quota += roster.rent / PRICE;
-        roster.rent %= PRICE;
-        Some(hired)
+        lock(&self.roster).seats.append(&mut busy);
+        parked
     }
 
     /// Frees the mappings of one machine, unless no other fleet has more than this one.

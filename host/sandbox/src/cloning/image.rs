@@ -105,11 +105,6 @@ impl Image {
         overlay(beneath, self.own_page_hashes()).filter(|(_, hash)| *hash != *OF_ZEROS)
     }
 
-    /// What it takes to capture and restore, in pages copied. Looking for written ones costs too.
-    pub fn cost_in_pages(&self) -> usize {
-        self.pages.len() + self.size / PAGE / 32
-    }
-
     /// How many pages are not zero.
     pub fn filled(&self) -> usize {
         let own = self.pages.iter().filter(|(_, page)| *page.bytes != ZEROS).count();

@@ -137,6 +137,11 @@ impl Machine {
         })
     }
 
+    /// Must have returned true before `state` is restored.
+    pub fn reserve(&mut self, state: &State) -> bool {
+        self.instances.memories.iter_mut().zip(&state.memories).all(|(it, image)| it.reserve(image))
+    }
+
     pub fn restore(&mut self, blueprint: &Blueprint, state: &State, limits: Limits) -> Result<()> {
         let context = self.store.data_mut();
         context.limiter.reset(limits.memory, state.size() as u64)?;

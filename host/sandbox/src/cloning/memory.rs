@@ -61,6 +61,7 @@ impl Memory {
         changed.retain(|&page| bytes[span(page)] != *self.beneath(page));
 
         if changed.len() >= threshold.max(self.in_base().len() / 4)
+            && self.raw.reserve()
             && let Some(image) = paging.and_then(|paging| self.flatten(paging, bytes, &changed))
         {
             // The machine moves onto the new base too, which frees its own copies of the pages.
@@ -75,13 +76,18 @@ impl Memory {
         Ok(Image::new(size, self.base.clone(), changed.into_iter().map(share).collect()))
     }
 
+    /// Sets aside what restoring `image` takes. False if the process is out of mappings.
+    pub fn reserve(&mut self, image: &Image) -> bool {
+        image.base.is_none() || self.raw.reserve()
+    }
+
     pub fn restore<T>(
         &mut self,
         store: &mut Store<T>,
         paging: Option<&Arc<Paging>>,
         image: &Image,
     ) -> Result<()> {
-        let image = image.flattened.get().map_or(image, Box::as_ref);
+        let image = image.flattened.get().filter(|_| self.raw.reserve()).map_or(image, Box::as_ref);
         self.overwrite(store, paging, image)?;
 
         // A machine is new because no clone has left one behind. Once such copies have taken twice

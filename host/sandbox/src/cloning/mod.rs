@@ -30,7 +30,12 @@ pub use self::{
     image::Hash,
     stored::{BlockSink, BlockSource, StateError, StateReader, StoredState},
 };
-use crate::{Limits, LoadError, cache::Compiler, raw::Paging, world::Translation};
+use crate::{
+    Limits, LoadError,
+    cache::Compiler,
+    raw::{self, Paging},
+    world::Translation,
+};
 
 pub(crate) struct Program {
     /// Of the component's bytes.
@@ -65,6 +70,11 @@ impl Program {
     #[cold]
     fn hire(&self, state: &State, limits: Limits) -> Result<Hired, Fault> {
         let mut hired = self.fleet.hire(&self.blueprint).map_err(no_room)?;
+        while !hired.machine.reserve(state) {
+            if !self.fleet.make_room() {
+                return Err(Fault::limit(raw::EXHAUSTED));
+            }
+        }
         hired.machine.restore(&self.blueprint, state, limits).map_err(no_room)?;
         Ok(hired)
     }

@@ -22,30 +22,27 @@ pub(super) const ANONYMOUS: c_int = MAP_PRIVATE | MAP_ANON | MAP_NORESERVE;
 
 /// A share of the mappings that the kernel allows a process. Guests get only so many that the
 /// allocator, which would abort the process, still finds mappings and address space for itself.
-pub(super) struct Allowance(&'static AtomicUsize);
+pub(super) struct Allowance(&'static AtomicUsize, usize);
 
 static MAPPINGS: LazyLock<usize> = LazyLock::new(|| {
     const USUAL: usize = 65_530;
     let limit = fs::read_to_string("/proc/sys/vm/max_map_count").unwrap_or_default();
     limit.trim().parse().unwrap_or(USUAL).min(USUAL)
 });
-/// Each takes three mappings: a base, the rest of what is open, and what is closed.
-static MEMORIES_LEFT: LazyLock<AtomicUsize> = LazyLock::new(|| (*MAPPINGS / 4).into());
-/// Each takes one mapping. They have a share of their own, so that they cannot crowd out memories.
-static EXTENTS_LEFT: LazyLock<AtomicUsize> = LazyLock::new(|| (*MAPPINGS / 6).into());
+static FOR_MEMORIES: LazyLock<AtomicUsize> = LazyLock::new(|| (*MAPPINGS / 6 * 5).into());
+/// Extents have a share of their own, so that they cannot crowd out memories.
+static FOR_EXTENTS: LazyLock<AtomicUsize> = LazyLock::new(|| (*MAPPINGS / 12).into());
+/// One for what is open, and one for what is closed.
+const PER_REGION: usize = 2;
 
 impl Allowance {
-    fn for_memory() -> io::Result<Self> {
-        Self::take(&MEMORIES_LEFT)
-    }
-
     pub fn for_extent() -> io::Result<Self> {
-        Self::take(&EXTENTS_LEFT)
+        Self::take(&FOR_EXTENTS, 1)
     }
 
-    fn take(share: &'static AtomicUsize) -> io::Result<Self> {
-        match share.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)) {
-            Ok(_) => Ok(Self(share)),
+    fn take(share: &'static AtomicUsize, mappings: usize) -> io::Result<Self> {
+        match share.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(mappings)) {
+            Ok(_) => Ok(Self(share, mappings)),
             Err(_) => Err(io::Error::other("too many memories are in use at once")),
         }
     }
@@ -53,8 +50,13 @@ impl Allowance {
 
 impl Drop for Allowance {
     fn drop(&mut self) {
-        self.0.fetch_add(1, Relaxed);
+        self.0.fetch_add(self.1, Relaxed);
     }
+}
+
+/// Whether it is worth trying to make a memory.
+pub(crate) fn has_room() -> bool {
+    FOR_MEMORIES.load(Relaxed) >= PER_REGION
 }
 
 /// A range of addresses that belongs to this value.
@@ -109,7 +111,7 @@ struct Region {
 
 impl Region {
     fn new(size: usize, capacity: usize, guard: usize) -> io::Result<Self> {
-        let _allowance = Allowance::for_memory()?;
+        let _allowance = Allowance::take(&FOR_MEMORIES, PER_REGION)?;
         let _mapping = Mapping::new(guard + capacity + guard, PROT_NONE, ANONYMOUS, (-1, 0))?;
         let start = _mapping.start + guard;
         let region = Self { start, capacity, size: AtomicUsize::new(0), _mapping, _allowance };
@@ -178,7 +180,7 @@ unsafe impl MemoryCreator for Creator {
     }
 }
 
-const EXHAUSTED: &str = "the process is out of address space or memory mappings";
+pub(crate) const EXHAUSTED: &str = "the process is out of address space or memory mappings";
 
 fn exhausted(error: io::Error) -> wasmtime::Error {
     format_err!("{EXHAUSTED}: {error}")
@@ -202,7 +204,7 @@ impl Regions {
         let start = handle.data_ptr(store).addr();
         let place = self.0.iter().position(|region| region.start == start);
         let region = self.0.swap_remove(place.expect("`Creator` makes every memory"));
-        Memory { handle, region, file: None }
+        Memory { handle, region, file: None, for_file: None }
     }
 }
 
@@ -212,9 +214,18 @@ pub(crate) struct Memory {
     pub handle: wasmtime::Memory,
     region: Arc<Region>,
     file: Option<Arc<Extent>>,
+    for_file: Option<Allowance>,
 }
 
 impl Memory {
+    /// Sets aside the mapping that an extent takes, if the process has one left.
+    pub fn reserve(&mut self) -> bool {
+        if self.for_file.is_none() {
+            self.for_file = Allowance::take(&FOR_MEMORIES, 1).ok();
+        }
+        self.for_file.is_some()
+    }
+
     /// Changes the size, to no less than the declared minimum. New bytes are zero.
     pub fn resize<T>(&mut self, store: &mut Store<T>, size: usize) -> Result<()> {
         if size == self.handle.data_size(&*store) {
@@ -226,6 +237,7 @@ impl Memory {
     }
 
     /// Forgets the contents. The memory becomes a copy-on-write image of `extent`, then zeros.
+    /// An extent needs [`Self::reserve`] first.
     pub fn reset<T>(
         &mut self,
         store: &mut Store<T>,
@@ -237,7 +249,7 @@ impl Memory {
         self.file = None;
         if let Some(extent) = extent {
             let (len, flags) = (extent.bytes().len(), MAP_PRIVATE | MAP_FIXED | MAP_NORESERVE);
-            assert!(len <= size);
+            assert!(len <= size && self.for_file.is_some());
             // SAFETY: the range is inside the region, and the store is borrowed.
             unsafe { map(self.region.start, len, WRITABLE, flags, extent.place()) }
                 .map_err(exhausted)?;

@@ -9,6 +9,6 @@ mod window;
 
 pub(crate) use code::{Artifact, Callee, define};
 pub(crate) use host::{lend_host, with_host};
-pub(crate) use memory::{Creator, Memory, Regions, is_exhaustion};
+pub(crate) use memory::{Creator, EXHAUSTED, Memory, Regions, has_room, is_exhaustion};
 pub(crate) use paging::{Extent, PAGE, Paging};
 pub(crate) use window::Window;

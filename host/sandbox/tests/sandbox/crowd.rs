@@ -15,8 +15,18 @@ const ALONE: &str = "WASMFED_TEST_RUNS_ALONE";
 /// Adds up the bits of its times in memory, counts its steps in a global and by a new handle, and
 /// shows all three. Its canonical form is the sum.
 fn adder(extra_memories: usize) -> Component {
+    // This much data is a base, which takes a mapping more.
+    let data = format!(
+        r#"(memory $data 1) (data (memory $data) (i32.const 0) "{}")"#,
+        "x".repeat(1 << 16)
+    );
+    let extra = if extra_memories > 0 {
+        data + &"(memory 1)".repeat(extra_memories - 1)
+    } else {
+        String::new()
+    };
     let component = Federate::new().stdout("0.2.0").canonical(0, "(i32.const 8)").build(
-        &format!("(global $steps (mut i32) (i32.const 0)) {}", "(memory 1)".repeat(extra_memories)),
+        &format!("(global $steps (mut i32) (i32.const 0)) {extra}"),
         "(i64.store (i32.const 0)
             (i64.add (i64.load (i32.const 0)) (i64.load offset=8 (local.get $callbacks))))
         (global.set $steps (i32.add (global.get $steps) (i32.const 1)))
