@@ -2,7 +2,7 @@
 
 use wasmfed_study::{Awaited, Wait};
 
-use crate::harness::*;
+use crate::{harness::*, random::Request};
 
 #[track_caller]
 fn waits(federate: &Actor) -> Vec<Wait> {
@@ -81,4 +81,30 @@ fn a_federate_that_asks_for_nothing_is_reported_as_idle() {
     ok!(gone.resign_federation_execution(ResignAction::NoAction));
     let scenario = idle.finish();
     assert_eq!((scenario.status, scenario.idle), (Status::Finished, vec![idle.handle]));
+}
+
+#[test]
+fn the_final_time_is_granted_once_and_holds_nobody_back() {
+    let waiter = |name, request: Request| {
+        model(name, (), move |(), host, callback| {
+            match callback {
+                Callback::Joined(_) => ok!(host.enable_time_regulation(0.0)),
+                Callback::TimeRegulationEnabled(_) => ok!(host.enable_time_constrained()),
+                _ => {
+                    say(host, text(callback));
+                    request.make(host, f64::INFINITY).unwrap();
+                }
+            }
+            Ok(())
+        })
+    };
+    for first in Request::ALL {
+        for second in Request::ALL {
+            let scenario =
+                run(&plan([waiter("a", first), waiter("b", second)])).scenarios.remove(0);
+            assert_eq!(scenario.status, Status::Finished, "{first:?} and {second:?}");
+            let heard = [0, 1].map(|federate| words(&scenario, federate));
+            assert_eq!(heard, ["constrained 0; grant inf"; 2], "{first:?} and {second:?}");
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Decisions, the scenarios that they make, and what those share.
 
-use wasmfed_study::{CloningKind, Error, Federate, Outcome, Warning};
+use wasmfed_study::{Error, Federate, Warning};
 
 use crate::harness::{Callback::*, *};
 
@@ -20,10 +20,6 @@ fn decider(name: &str, decisions: &'static [Decision]) -> Federate {
         *next += 1;
         Ok(())
     })
-}
-
-fn ids(outcome: &Outcome) -> Vec<&str> {
-    outcome.scenarios.iter().map(|scenario| scenario.id.as_str()).collect()
 }
 
 fn choosing(plan: Plan, decision: &str, options: &[&str]) -> Plan {
@@ -120,20 +116,9 @@ fn decisions_nest_two_hundred_deep() {
     assert_eq!(outcome.stats.steps_run, 1 + 2 * 200);
 }
 
-/// Takes a step at each whole time up to 9, and does `act` in it.
-fn daily(name: &str, act: fn(&mut dyn Host, &Callback, &mut String)) -> Federate {
-    model(name, String::new(), move |state, host, callback| {
-        act(host, callback, state);
-        if let Joined(day) | TimeAdvanceGrant(day @ ..9.0) = *callback {
-            ok!(host.time_advance_request(day + 1.0));
-        }
-        Ok(())
-    })
-}
-
 #[test]
 fn a_federate_is_cloned_when_a_difference_reaches_it_into_one_clone_per_difference() {
-    let factory = daily("factory", |host, callback, policy| match callback {
+    let factory = daily("factory", String::new(), |policy, host, callback| match callback {
         Joined(_) => ok!(host.publish_interaction_class(Note)),
         TimeAdvanceGrant(2.0) => decide(host, "policy", None, &["slow", "fast", "fast too"]),
         Decided(choice) => *policy = choice.chosen[..4].into(),
@@ -143,15 +128,14 @@ fn a_federate_is_cloned_when_a_difference_reaches_it_into_one_clone_per_differen
         }
         _ => {}
     });
-    let carrier = daily("carrier", |host, _, _| ok!(host.subscribe_interaction_class(Note, false)));
-    let plan = plan([factory, carrier, daily("agent", |_, _, _| {})]);
+    let carrier =
+        daily("carrier", (), |(), host, _| ok!(host.subscribe_interaction_class(Note, false)));
+    let plan = plan_until(9.0, [factory, carrier, daily("agent", (), |(), _, _| {})]);
     run_every_way(&plan);
     let unmerged = Options { merging: None, ..options(CloningMode::Incremental, 1) };
-    let shared = wasmfed_study::run(&plan, &unmerged, &|_| {}).unwrap();
-    let clonings = Vec::from_iter(shared.clonings.iter().map(|it| (it.time, it.federate, it.kind)));
-    let active = (2.0, 0, CloningKind::Active);
-    assert_eq!(clonings, [active, active, (6.0, 1, CloningKind::Passive)]);
-    let stats = |cloning| wasmfed_study::run(&plan, &options(cloning, 1), &|_| {}).unwrap().stats;
+    let shared = run_with(&plan, &unmerged);
+    assert_eq!(clonings(&shared), [(2.0, 0, Active), (2.0, 0, Active), (6.0, 1, Passive)]);
+    let stats = |cloning| run_with(&plan, &options(cloning, 1)).stats;
     let (entire, alone) = (stats(CloningMode::Entire), stats(CloningMode::None));
     assert_eq!([shared.stats, entire, alone].map(|it| it.clones_peak), [6, 9, 3]);
     assert!(shared.stats.steps_run < entire.steps_run && entire.steps_run < alone.steps_run);

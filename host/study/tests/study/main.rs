@@ -3,6 +3,7 @@
 #[macro_use]
 mod harness;
 
+mod checkpoints;
 mod deadlocks;
 mod decisions;
 mod declarations;
@@ -11,12 +12,18 @@ mod federation;
 mod grants;
 mod limits;
 mod management;
+mod merging;
 mod objects;
 mod order;
 mod ownership;
+mod pruning;
 mod random;
 mod regions;
+mod saving;
 mod services_page;
 mod study_services;
 mod support;
 mod time;
+mod traces;
+mod triggers;
+mod warnings;

@@ -287,3 +287,19 @@ fn a_new_regulator_does_not_pull_galt_back() {
     });
     assert_eq!(run(&plan([asker, laggard])).scenarios[0].metrics["asker.galt"], 10.0);
 }
+
+#[test]
+fn a_step_can_ask_for_galt_and_lits_only_so_often() {
+    let [a] = join();
+    a.step(|host| {
+        for _ in 0..1024 {
+            ok!(host.query_galt());
+            ok!(host.query_lits());
+        }
+        refused!(host.query_galt(), InvalidArgument);
+        refused!(host.query_lits(), InvalidArgument);
+    });
+    assert_eq!(a.take().len(), 2 * 1024);
+    ok!(a.query_galt());
+    hears!(a, "galt");
+}

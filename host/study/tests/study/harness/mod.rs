@@ -45,8 +45,10 @@ macro_rules! hears {
 }
 
 mod argument;
+mod diaries;
 mod models;
 mod names;
+mod questions;
 mod stage;
 mod text;
 
@@ -57,15 +59,20 @@ pub use wasmfed_contract::{
     Timestamp::{Retractable, Untimed},
 };
 use wasmfed_contract::{Exception, ExceptionKind};
-pub use wasmfed_study::{CloningMode, Failure, Options, Plan, Status};
+pub use wasmfed_study::{CloningKind::*, CloningMode, Failure, Options, Plan, Status};
 
 pub use self::{
     argument::{Argument, Caller},
-    models::{Results, decide, fingerprint, model, options, plan, run, run_every_way},
+    diaries::*,
+    models::{
+        Results, decide, fingerprint, model, options, plan, results, results_of, run,
+        run_every_way, run_traced, run_with,
+    },
     names::{
         Attribute, Attribute::*, Class, Class::*, Dimension, Dimension::*, Kind, Kind::*,
         Parameter::*, UNDEFINED, fom_with,
     },
+    questions::*,
     stage::{Actor, join, join_with},
     text::text,
 };

@@ -4,7 +4,8 @@ use std::{collections::BTreeMap, fmt::Debug, num::NonZeroUsize, sync::Arc};
 
 use wasmfed_contract::{Callback, DecisionOption, Fault, Fingerprint, Guest, Host, Snapshot, Work};
 use wasmfed_study::{
-    CloningMode, Crash, Digest, Federate, Options, Outcome, Plan, Scenario, Status,
+    CloningMode, Crash, Digest, Federate, Options, Outcome, Pause, Plan, Run, Scenario, Status,
+    StepTrace,
 };
 
 use super::names::FOM;
@@ -74,20 +75,39 @@ pub fn options(cloning: CloningMode, threads: usize) -> Options {
 
 /// Runs a plan with incremental cloning, on one thread.
 pub fn run(plan: &Plan) -> Outcome {
-    wasmfed_study::run(plan, &options(CloningMode::Incremental, 1), &|_| {}).unwrap()
+    run_with(plan, &options(CloningMode::Incremental, 1))
+}
+
+pub fn run_with(plan: &Plan, options: &Options) -> Outcome {
+    wasmfed_study::run(plan, options, &|_| {}).unwrap()
+}
+
+/// Runs a plan of one scenario, and keeps its steps.
+pub fn run_traced(plan: &Plan) -> (Results, Vec<StepTrace>) {
+    let mut run = Run::start(plan, &options(CloningMode::Incremental, 1)).unwrap();
+    run.trace(None);
+    run.advance(Pause::default()).unwrap();
+    let trace = run.take_trace();
+    let [only] = &run.finish().unwrap().scenarios[..] else { panic!("there are more scenarios") };
+    (Results::of(plan, only), trace)
+}
+
+pub fn results(plan: &Plan, outcome: &Outcome) -> Vec<Results> {
+    outcome.scenarios.iter().map(|scenario| Results::of(plan, scenario)).collect()
+}
+
+pub fn results_of(plan: &Plan) -> Vec<Results> {
+    results(plan, &run(plan))
 }
 
 /// Like [`run`], and checks that no other mode or number of threads gives other results.
 #[track_caller]
 pub fn run_every_way(plan: &Plan) -> Outcome {
-    let results = |outcome: &Outcome| -> Vec<_> {
-        outcome.scenarios.iter().map(|scenario| Results::of(plan, scenario)).collect()
-    };
     let outcome = run(plan);
     for cloning in [CloningMode::Incremental, CloningMode::Entire, CloningMode::None] {
         for options in [1, 3].map(|threads| options(cloning, threads)) {
-            let other = wasmfed_study::run(plan, &options, &|_| {}).unwrap();
-            assert_eq!(results(&other), results(&outcome), "with {options:?}");
+            let other = run_with(plan, &options);
+            assert_eq!(results(plan, &other), results(plan, &outcome), "with {options:?}");
         }
     }
     outcome
@@ -98,6 +118,7 @@ pub fn run_every_way(plan: &Plan) -> Outcome {
 pub struct Results {
     pub id: String,
     pub choices: Vec<(String, String)>,
+    pub weight: f64,
     pub status: Status,
     pub digest: Digest,
     pub metrics: BTreeMap<String, f64>,
@@ -114,6 +135,7 @@ impl Results {
         Self {
             id: scenario.id.clone(),
             choices: scenario.choices.clone(),
+            weight: scenario.weight,
             status: scenario.status.clone(),
             digest: scenario.digest,
             metrics: scenario.metrics.clone(),

@@ -22,7 +22,7 @@
         </attribute>
         <attribute>
           <name>Fuel</name>
-          <dataType>HLAopaqueData</dataType>
+          <dataType>HLAbyte</dataType>
           <ownership>DivestAcquire</ownership>
           <sharing>PublishSubscribe</sharing>
           <transportation>HLAreliable</transportation>

@@ -2,7 +2,8 @@
 //!
 //! Its output shows any difference in its inputs. Its calls follow dice that are thrown afresh at
 //! each logical time, and that an input or an option upsets only sometimes, so that a difference
-//! may spread at once, later or never.
+//! may spread at once, later or never. A forgetful one starts afresh at each time, so its clones
+//! converge; but what it sends shows what it remembers, and some memories come back later.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -36,6 +37,8 @@ pub struct Character {
     pub drowsy: bool,
     /// Whether it may crash.
     pub fragile: bool,
+    /// Whether it forgets when time moves on.
+    pub forgetful: bool,
     pub work: Work,
 }
 
@@ -45,6 +48,8 @@ pub struct Agent {
     log: Log,
     memory: u64,
     course: u64,
+    /// What a forgetful agent will remember at its next two times. Until then, nothing shows it.
+    buried: [u64; 2],
     steps_at_time: u32,
     pub beliefs: Beliefs,
 }
@@ -62,6 +67,7 @@ pub struct Beliefs {
     pub points: BTreeSet<String>,
     pub retractable: Vec<u64>,
     pub resigned: bool,
+    pub was_restored: bool,
 }
 
 /// A step in the making.
@@ -81,9 +87,18 @@ impl Agent {
             log,
             memory: course,
             course,
+            buried: [0; 2],
             steps_at_time: 0,
             beliefs: Beliefs::default(),
         }
+    }
+
+    fn start_afresh(&mut self, host: &mut dyn Host) {
+        let [unearthed, next] = self.buried;
+        self.buried = [next, if self.memory.is_multiple_of(6) { self.memory } else { 0 }];
+        let mood = parameter(host, "mood");
+        self.memory = hash((unearthed, mood));
+        self.course = hash((self.character.seed, mood / 2));
     }
 
     fn take_in(&mut self, host: &mut dyn Host, callbacks: &[Callback]) {
@@ -95,7 +110,15 @@ impl Agent {
         }
         // No callback says whether it may still send at its own time. Nobody hears this probe.
         let open = call!(host.send_interaction(Command, vec![], "", time)).is_ok();
-        self.memory = hash((self.memory, told, open, host.study().random(), host.system().now()));
+        if self.character.forgetful && time > self.beliefs.time {
+            self.start_afresh(host);
+        }
+        // One more number drawn is a difference for ever.
+        let luck = match self.character.forgetful && !self.memory.is_multiple_of(64) {
+            true => host.study().random_keyed(time.to_bits(), 0),
+            false => host.study().random(),
+        };
+        self.memory = hash((self.memory, told, open, luck, host.system().now()));
         if self.memory % 100 < self.character.excitability.into() {
             self.course = self.memory;
         }
@@ -145,7 +168,7 @@ impl Guest for Agent {
     }
 
     fn fingerprint(&mut self, _: bool) -> Result<Fingerprint, Fault> {
-        Ok(fingerprint(&(self.memory, self.course, self.steps_at_time, &self.beliefs)))
+        Ok(fingerprint(&(self.memory, self.course, self.buried, self.steps_at_time, &self.beliefs)))
     }
 }
 
@@ -166,6 +189,7 @@ impl Beliefs {
             Callback::ObjectInstanceNameReservationSucceeded(it) => self.names.extend(it.clone()),
             Callback::TimeRegulationEnabled(_) => self.regulating = true,
             Callback::TimeConstrainedEnabled(_) => self.constrained = true,
+            Callback::FederationRestored(_) => self.was_restored = true,
             Callback::TimeAdvanceGrant(_) => self.requested = None,
             _ => {}
         }

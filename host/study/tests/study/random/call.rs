@@ -9,6 +9,9 @@ use crate::harness::*;
 pub type Object = u64;
 pub type Region = u64;
 
+/// The probabilities of a decision with three options. Others have none.
+pub const THREE_CHANCES: [f64; 3] = [0.5, 0.25, 0.25];
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Call {
     Resign(ResignAction),
@@ -57,6 +60,9 @@ pub enum Call {
     Associate(Object, Attribute, Region, bool),
     Advise(Advisory, bool),
     WatchFederates,
+    Save(&'static str, Option<f64>),
+    Restore(&'static str),
+    MergeChecks(bool),
     Decide {
         decision: &'static str,
         key: Option<&'static str>,
@@ -175,8 +181,17 @@ impl Call {
             Self::Advise(advisory, true) => call!(host.enable_advisory_switch(advisory)),
             Self::Advise(advisory, false) => call!(host.disable_advisory_switch(advisory)),
             Self::WatchFederates => watch_federates(host, "HLAtimeConstrained"),
+            Self::Save(label, time) => call!(host.request_federation_save(label, time)),
+            Self::Restore(label) => call!(host.request_federation_restore(label)),
+            Self::MergeChecks(enabled) => {
+                host.study().set_merge_checks(enabled);
+                Ok(())
+            }
             Self::Decide { decision, key, options } => {
-                let option = |n: usize| DecisionOption { name: n.to_string(), probability: None };
+                let option = |n: usize| DecisionOption {
+                    name: n.to_string(),
+                    probability: (options == 3).then(|| THREE_CHANCES[n]),
+                };
                 host.study().decide(
                     decision,
                     key.map(Into::into),

@@ -12,7 +12,7 @@ use super::{
 use crate::harness::*;
 
 /// Each must occur in several scenarios: calls that succeeded, callbacks, and situations.
-const FEATURES: &str = "
+pub const FEATURES: &str = "
     Tar Tara Nmr Nmra Fqr Regulate StopRegulating Constrain StopConstraint Lookahead Asynchronous
     Retract OrderAttribute OrderKind Unpublish Unsubscribe Forget Delete Release Move Associate
     Abandon Offer Confirm Withdraw Yield Deny Acquire AcquireIfAvailable Cancel
@@ -44,7 +44,7 @@ const OFTEN: usize = 3;
 pub struct Coverage(Mutex<BTreeMap<String, usize>>);
 
 impl Coverage {
-    fn count(&self, features: impl IntoIterator<Item = String>) {
+    pub fn count(&self, features: impl IntoIterator<Item = String>) {
         let mut counts = self.0.lock().unwrap();
         let mut features = Vec::from_iter(features);
         features.sort();
@@ -111,21 +111,21 @@ impl Coverage {
         );
     }
 
-    pub fn assert_complete(&self) {
+    pub fn assert_reaches(&self, features: &str) {
         let counts = self.0.lock().unwrap();
-        println!("{counts:#?}");
+        println!("{counts:?}");
         let rare = |feature: &&str| counts.get(*feature).is_none_or(|count| *count < OFTEN);
-        let rare = Vec::from_iter(FEATURES.split_whitespace().filter(rare));
+        let rare = Vec::from_iter(features.split_whitespace().filter(rare));
         assert!(rare.is_empty(), "the generator hardly reaches {rare:?}");
     }
 }
 
-fn when(condition: bool, feature: &str) -> Option<String> {
+pub fn when(condition: bool, feature: &str) -> Option<String> {
     condition.then(|| feature.into())
 }
 
 /// The name of an enum's variant.
-fn variant(value: &impl Debug) -> String {
+pub fn variant<T: Debug>(value: &T) -> String {
     /// Stops the formatting at the end of the first word.
     struct FirstWord(String);
     impl std::fmt::Write for FirstWord {

@@ -46,6 +46,7 @@ impl Federation {
                 drowsy,
                 excitability: if calm { [0, 0, 3][dice.usize(..3)] } else { dice.u32(..=100) },
                 fragile,
+                forgetful: false,
                 work: Work(if dice.bool() { 1 << 32 } else { 1 }),
             },
             start: if dice.u32(..6) == 0 { f64::from(dice.u32(1..8)) / 2.0 } else { 0.0 },
@@ -53,6 +54,23 @@ impl Federation {
         };
         let members = (1..=size).map(member).collect();
         Self { seed, until: f64::from(dice.u32(3..8)), members }
+    }
+
+    /// Like [`Self::generate`], but most federates forget, and some save and restore. They raise
+    /// fewer decisions, to leave room for triggers.
+    pub fn converging(seed: u64) -> Self {
+        let (mut federation, mut dice) =
+            (Self::generate(seed), Rng::with_seed(seed.rotate_left(7)));
+        let saving = dice.u32(..5) < 2;
+        for Member { character, .. } in &mut federation.members {
+            character.forgetful = dice.u32(..8) > 0;
+            character.decisions = character.decisions.min(2);
+            character.excitability = character.excitability.min(20);
+            character.moves.extend([Move::Interact, Move::Update, Move::Update]);
+            character.moves.extend(dice.bool().then_some(Move::MergeChecks));
+            character.moves.extend(vec![Move::Save; if saving { 4 } else { 0 }]);
+        }
+        federation
     }
 
     pub fn plan(&self, log: &Log, listening: bool) -> Plan {

@@ -8,25 +8,25 @@ mod checker;
 mod coverage;
 mod doctored;
 mod federation;
+mod inquiry;
 mod moves;
+mod questions;
+mod seeds;
+mod studies;
 mod trace;
 
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    env, panic, thread,
-};
+use std::collections::{BTreeMap, BTreeSet};
 
-use wasmfed_study::{Options, Outcome};
+use wasmfed_study::Outcome;
 
 pub use self::call::Request;
 use self::{
-    coverage::Coverage,
+    coverage::{Coverage, FEATURES},
     federation::Federation,
+    seeds::for_all_seeds,
     trace::{Log, Trace},
 };
 use crate::harness::*;
-
-const CASES: u64 = 120;
 
 /// The ways to run a study that must all give the results of separate runs.
 fn ways(seed: u64) -> [Options; 3] {
@@ -41,27 +41,7 @@ fn ways(seed: u64) -> [Options; 3] {
 
 #[test]
 fn every_scenario_equals_its_separate_run_and_obeys_the_rules() {
-    let number = |name| env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
-    let seeds = match number("WASMFED_SEED") {
-        Some(seed) => seed..seed + 1,
-        None => 0..number("WASMFED_CASES").unwrap_or(CASES),
-    };
-    let workers = thread::available_parallelism().map_or(1, usize::from);
-    let coverage = Coverage::default();
-    let work = |worker| {
-        let mut own = seeds.clone().skip(worker).step_by(workers);
-        own.find(|&seed| panic::catch_unwind(|| check(seed, &coverage)).is_err())
-    };
-    let failed = thread::scope(|scope| {
-        let workers: Vec<_> = (0..workers).map(|n| scope.spawn(move || work(n))).collect();
-        workers.into_iter().filter_map(|worker| worker.join().unwrap()).min()
-    });
-    if let Some(seed) = failed {
-        panic!("to see this failure alone, set WASMFED_SEED={seed}");
-    }
-    if seeds.count() as u64 >= CASES {
-        coverage.assert_complete();
-    }
+    for_all_seeds(120, FEATURES, check);
 }
 
 fn check(seed: u64, coverage: &Coverage) {

@@ -35,6 +35,8 @@ pub enum Move {
     Name,
     Direct,
     Advise,
+    Save,
+    MergeChecks,
 }
 
 impl Move {
@@ -198,6 +200,16 @@ impl Turn<'_> {
                 let content = Content::Directed(self.known()?.0);
                 self.message(content)
             }
+            Move::Save => {
+                let (label, later) = (self.pick(&["dawn", "dawn", "dusk"]), self.timestamp());
+                match self.dice.u32(..4) {
+                    0 => Call::Save(label, None),
+                    1 => Call::Save(label, Some(later)),
+                    _ if self.beliefs.was_restored || self.beliefs.time < 1.5 => return None,
+                    _ => Call::Restore(label),
+                }
+            }
+            Move::MergeChecks => Call::MergeChecks(!self.one_in(4)),
             Move::Advise => {
                 use Advisory::*;
                 let all = [
@@ -237,7 +249,9 @@ impl Turn<'_> {
             self.pick(&[Untimed, Timestamp::At(time), Timestamp::At(time), Retractable(time)]);
         // No count of messages goes into the tag: one extra message would change all later ones.
         let tag = format!("{:010x}", self.dice.u64(..1 << 40));
-        Call::Send { content, tag, value: self.dice.u8(..).to_string(), time }
+        let accent = if self.character.forgetful { self.step.memory as u8 } else { 0 };
+        let value = char::from(b'a' + (self.dice.u8(..) ^ accent) % 16).to_string();
+        Call::Send { content, tag, value, time }
     }
 
     /// A time near the earliest at which the federate may send, and sometimes just before it.
