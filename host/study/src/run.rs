@@ -86,7 +86,8 @@ pub enum Advanced {
 /// All of a run but its plan.
 #[derive(Clone)]
 pub struct Checkpoint {
-    /// The latest time at which anything has happened. A fork can add triggers after it.
+    /// The latest time at which anything has happened, or the end time once a scenario has run
+    /// out of steps. A fork can add triggers after it.
     pub reached: Option<LogicalTime>,
     /// The RTI, the scenario tree and the history, encoded.
     pub state: Vec<u8>,

@@ -89,6 +89,10 @@ impl Execution<'_> {
     /// Ends the running scenarios, in which no step is left.
     pub(super) fn end_standstills(&mut self) {
         let running = self.tree.select(Leaf::is_running);
+        if !running.is_empty() {
+            // They have waited out the run, so a trigger that a fork adds would miss them.
+            self.reached = Some(self.setting.plan.until);
+        }
         self.tree.change(&running, |leaf| {
             let Standstill { waits, idle } =
                 self.federation.standstill(leaf.span.start, self.setting.plan.until);

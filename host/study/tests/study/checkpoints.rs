@@ -60,6 +60,15 @@ fn a_fork_can_add_a_trigger_from_the_time_of_its_pause_on() {
 }
 
 #[test]
+fn a_trigger_is_too_late_for_scenarios_that_have_finished() {
+    let plan = plan_until(5.0, [model("idler", (), |(), _, _| Ok(()))]);
+    let mut run = start(&plan);
+    run.advance(Pause::default()).unwrap();
+    let fork = Plan { triggers: vec![sweep("speed", 3.0, &[1, 2])], ..plan.clone() };
+    assert!(matches!(resume(&fork, run.checkpoint().unwrap()), Err(Error::TooLate { .. })));
+}
+
+#[test]
 fn a_fork_can_narrow_a_choice_but_not_take_an_option_that_was_left_out() {
     let only = |way: &str| crossroads().only(&[("way".into(), way.into())]);
     let right = resume(&only("right"), checkpoint_before(&crossroads(), 3.0)).unwrap();

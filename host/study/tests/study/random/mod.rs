@@ -5,6 +5,7 @@
 mod agent;
 mod call;
 mod checker;
+mod checkpoints;
 mod coverage;
 mod doctored;
 mod federation;
