@@ -47,14 +47,16 @@ impl Execution<'_> {
             replaced.scenarios = replaced.scenarios.difference(&scenarios);
             replaced.world.take_if(|_| replaced.scenarios.is_empty());
         }
-        let world = Some(self.capture(&scenarios));
+        let mut world = self.capture(&scenarios);
+        // A request of the same round would be carried out again after every restore.
+        world.timeline.drop_restores();
         self.federation.announce(
             &scenarios,
             self.now,
             None,
             &Callback::FederationSaved(label.clone()),
         );
-        self.saves.push(Save { label, scenarios, world });
+        self.saves.push(Save { label, scenarios, world: Some(world) });
     }
 
     pub(super) fn await_restore(

@@ -83,6 +83,10 @@ impl Timeline {
         }
     }
 
+    pub fn drop_restores(&mut self) {
+        self.events.retain(|_, (_, event)| !matches!(event, Event::Arrive(Observed::Restore(..))));
+    }
+
     /// Takes the first event, if it comes before the next round and no later than `until`. A
     /// ranking comes after all rounds of its time; any other event before them.
     fn pop_due(

@@ -84,6 +84,17 @@ fn a_choice_outlasts_a_restore() {
 }
 
 #[test]
+fn a_request_to_restore_is_no_part_of_a_save_of_the_same_round() {
+    let diaries = diaries(|host, callback, _| {
+        if let TimeAdvanceGrant(2.0) = callback {
+            ok!(host.request_federation_save("a", None));
+            ok!(host.request_federation_restore("a"));
+        }
+    });
+    assert_eq!(diaries, [["1; 2; restored a; 3; 4"; 2]]);
+}
+
+#[test]
 fn messages_in_flight_and_the_random_stream_are_saved_too() {
     let sender = diarist("sender", |host, callback, was_restored| match callback {
         Joined(_) => ok!(host.publish_interaction_class(Signal)),
