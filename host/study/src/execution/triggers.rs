@@ -114,13 +114,18 @@ impl Execution<'_> {
         let changes: Vec<_> = parameters.into_iter().map(change).map(Arc::new).collect();
         self.usage.changed.extend(changes.iter().cloned());
         for (clone, options) in by_clone {
-            self.runner(clone).note_changes(changes.iter().cloned());
-            self.change_clone(trigger, clone, &options);
+            self.change_clone(trigger, clone, &options, &changes);
         }
     }
 
     /// Splits a clone into one per distinct context. An option that changes nothing makes none.
-    fn change_clone(&mut self, trigger: &Trigger, clone: CloneId, options: &[&Taken<'_>]) {
+    fn change_clone(
+        &mut self,
+        trigger: &Trigger,
+        clone: CloneId,
+        options: &[&Taken<'_>],
+        changes: &[Arc<Change>],
+    ) {
         let runner = self.runner(clone);
         let (federate, served) = (runner.federate(), &runner.journal.scenarios);
         let changed = options.iter().map(|(option, scenarios)| {
@@ -149,7 +154,11 @@ impl Execution<'_> {
         }
         let shares = groups.iter().map(|(_, spans)| spans.iter().copied().collect()).collect();
         for (heir, (context, _)) in self.divide(clone, shares, true).into_iter().zip(groups) {
-            self.runner(heir).context = context;
+            let runner = self.runner(heir);
+            runner.context = context;
+            if !runner.journal.scenarios.intersection(&touched).is_empty() {
+                runner.note_changes(changes.iter().cloned());
+            }
         }
     }
 

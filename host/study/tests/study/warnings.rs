@@ -48,6 +48,32 @@ fn a_parameter_that_is_never_read_afterwards() {
 }
 
 #[test]
+fn a_parameter_that_is_read_only_where_it_was_not_changed() {
+    let warnings = warnings(|plan| {
+        let change = trigger(
+            "change",
+            after("way", Some("left"), 0.0),
+            [("fast", vec![set(&[0], "speed", 1)])],
+        );
+        let doom =
+            trigger("doom", after("change", None, 0.0), [("now", vec![set(&[1], "doomed", 1)])]);
+        plan.triggers = vec![change, doom];
+        plan.federates[1] = daily("chooser", (), |(), host, callback| {
+            if let Joined(_) = callback {
+                decide(host, "way", None, &["left", "right"]);
+            }
+            let doomed = parameter(host, "doomed");
+            host.study().record_metric("doomed", doomed as f64).unwrap();
+        });
+        plan.prune.push(on_metric(metric(1, "doomed"), |doomed| doomed > 0.0));
+    });
+    assert!(
+        matches!(&warnings[..], [Warning::NeverRead { trigger, .. }] if trigger == "change"),
+        "{warnings:?}"
+    );
+}
+
+#[test]
 fn a_metric_that_is_never_recorded() {
     let reading = |name| warnings(|plan| plan.prune.push(on_metric(metric(0, name), |_| false)));
     assert_eq!(reading("speed"), []);
