@@ -92,8 +92,11 @@ impl Memory {
 
         // A machine is new because no clone has left one behind. Once such copies have taken twice
         // the room of a base, the clone that crosses that line makes one for those to come.
-        if let (true, Some(paging)) = (std::mem::take(&mut self.is_new), paging) {
-            let pages = image.pages.len();
+        // A few pages are not worth a mapping, for want of which other clones would be parked.
+        let pages = image.pages.len();
+        if let (true, Some(paging)) = (std::mem::take(&mut self.is_new), paging)
+            && pages >= SHARE_AT_LOAD
+        {
             let line = SHARE_IN_A_CROWD.max(2 * (self.in_base().len() + pages));
             let before = image.copied.fetch_add(pages, Ordering::Relaxed);
             if (before..before + pages).contains(&line) {
