@@ -22,9 +22,9 @@ fn a_run_folder_has_the_json_the_metrics_and_the_output() {
     assert_eq!(
         folder.read("deep/run/metrics.csv"),
         format!(
-            "scenario,status,digest,choice:pick,p.m1\n\
-             pick=x,finished,{x},x,-0.5\n\
-             pick=y,finished,{y},y,0.5\n"
+            "scenario,status,digest,replication,weight,choice:pick,p.m1\n\
+             pick=x,finished,{x},1,1.0,x,-0.5\n\
+             pick=y,finished,{y},1,1.0,y,0.5\n"
         )
     );
     assert_eq!(

@@ -38,7 +38,7 @@ pub struct Flags {
     /// The run folder to write [default: a new one in the federation's `runs`]
     #[arg(long, value_name = "RUN")]
     pub out: Option<PathBuf>,
-    /// Replace the results in the run folder that --out names
+    /// Replace the run, finished or not, in the folder that --out names
     #[arg(long, requires = "out")]
     pub overwrite: bool,
     /// Print one JSON object in place of the table
@@ -180,7 +180,7 @@ fn replications(text: &str) -> Result<NonZeroU32, &'static str> {
     text.parse().map_err(|_| "expected a whole number, 1 or more")
 }
 
-fn threads(text: &str) -> Result<NonZeroUsize, String> {
+pub(super) fn threads(text: &str) -> Result<NonZeroUsize, String> {
     let threads = text.parse().ok().filter(|threads: &NonZeroUsize| threads.get() <= MOST_THREADS);
     threads.ok_or_else(|| format!("expected a number from 1 to {MOST_THREADS}"))
 }

@@ -14,7 +14,7 @@ const SHORTEST_INTERVAL: Duration = Duration::from_secs(5);
 /// for those that cost more than expected.
 const SHARE: f64 = 0.0125;
 /// A low guess at how fast new memory is saved.
-const BYTES_A_SECOND: f64 = 200e6;
+const BYTES_A_SECOND: f64 = 100e6;
 
 /// How often to take checkpoints.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
