@@ -125,7 +125,8 @@ pub struct Metric {
 /// Prunes all but the best scenarios, once a time has closed.
 ///
 /// Samples of one alternative are ranked together, by their weighted mean. Ties go by name, and a
-/// scenario that has not recorded the metric comes last.
+/// scenario that has not recorded the metric comes last. One that has gone back to a save is no
+/// longer ranked, as it has left the others' time.
 #[derive(Clone, Debug)]
 pub struct Ranking {
     /// The time.

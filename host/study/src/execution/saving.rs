@@ -48,8 +48,7 @@ impl Execution<'_> {
             replaced.world.take_if(|_| replaced.scenarios.is_empty());
         }
         let mut world = self.capture(&scenarios);
-        // A request of the same round would be carried out again after every restore.
-        world.timeline.drop_restores();
+        world.timeline.drop_unrepeatable();
         self.federation.announce(
             &scenarios,
             self.now,

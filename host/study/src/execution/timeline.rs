@@ -83,8 +83,12 @@ impl Timeline {
         }
     }
 
-    pub fn drop_restores(&mut self) {
-        self.events.retain(|_, (_, event)| !matches!(event, Event::Arrive(Observed::Restore(..))));
+    /// Drops what must not happen again after a restore. A request to restore would loop, and a
+    /// ranking would compare whichever scenarios happen to share the save, which cloning decides.
+    pub fn drop_unrepeatable(&mut self) {
+        self.events.retain(|_, (_, event)| {
+            !matches!(event, Event::Arrive(Observed::Restore(..)) | Event::Rank(_))
+        });
     }
 
     /// Takes the first event, if it comes before the next round and no later than `until`. A

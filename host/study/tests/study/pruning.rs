@@ -82,6 +82,22 @@ fn samples_are_ranked_together_by_their_weighted_mean() {
 }
 
 #[test]
+fn a_scenario_that_has_gone_back_to_a_save_is_no_longer_ranked() {
+    let mut plan = Plan { rankings: vec![cheapest(1)], ..shop(vec![sweep("price", 0.0, &[1, 2])]) };
+    plan.federates.push(daily("regretter", false, |was_restored, host, callback| match callback {
+        Joined(_) => ok!(host.request_federation_save("a", None)),
+        FederationRestored(_) => *was_restored = true,
+        TimeAdvanceGrant(1.0) if !*was_restored => ok!(host.request_federation_restore("a")),
+        _ => {}
+    }));
+    // The scenarios share the save only if they share the federate that asks for it.
+    for cloning in [CloningMode::Incremental, CloningMode::Entire] {
+        let scenarios = run_with(&plan, &options(cloning, 1)).scenarios;
+        assert!(scenarios.iter().all(|it| it.status == Status::Finished), "{cloning:?}");
+    }
+}
+
+#[test]
 fn a_ranking_needs_cloning_and_a_valid_time() {
     let plan = Plan { rankings: vec![cheapest(1)], ..shop(vec![]) };
     let separate = wasmfed_study::run(&plan, &options(CloningMode::None, 1), &|_| {});
