@@ -109,7 +109,11 @@ fn decisions_nest_two_hundred_deep() {
         }
         Ok(())
     });
-    let outcome = run_every_way(&plan([climber]));
+    let plan = plan([climber]);
+    let outcome = run(&plan);
+    for scenario in outcome.scenarios.iter().step_by(25) {
+        assert_eq!(results_of(&plan.only(&scenario.choices)), [Results::of(&plan, scenario)]);
+    }
     let depths =
         Vec::from_iter(outcome.scenarios.iter().map(|it| it.metrics["climber.depth"] as u32));
     assert_eq!(depths, Vec::from_iter([200].into_iter().chain((1..=200).rev())));

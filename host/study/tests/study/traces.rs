@@ -41,7 +41,7 @@ fn lecture() -> Plan {
 #[test]
 fn a_trace_has_every_step_and_changes_no_result() {
     let (results, trace) = run_traced(&lecture());
-    assert_eq!([results.clone()], *results_of(&lecture()));
+    assert_eq!(results, results_of(&lecture())[0]);
     let place = |it: &StepTrace| (it.time, it.moment.phase(), it.moment.round(), it.federate);
     let (open, closing) = (Phase::Open, Phase::Closing);
     let places = [

@@ -220,6 +220,11 @@ impl Turn<'_> {
             self.set_up();
         }
         if lively {
+            // One that a message wakes is behind, so regulating moves its time.
+            let is_woken = callbacks.last().is_some_and(|it| it.envelope().is_some());
+            if is_woken && self.beliefs.requested.is_none() && !self.beliefs.regulating {
+                self.call(Call::Regulate(0.0));
+            }
             callbacks.iter().for_each(|callback| self.respond(callback));
             for _ in 0..self.dice.u32(..5) {
                 let next = self.pick(&self.character.moves);

@@ -62,9 +62,8 @@ fn climber() -> Federate {
 /// Compares two runs scenario by scenario, and shows only the first that differs.
 #[track_caller]
 pub fn assert_same(found: &[Results], expected: &[Results], what: &str) {
-    let ids = |all: &[Results]| Vec::from_iter(all.iter().map(|it| it.id.clone()));
-    assert_eq!(ids(found), ids(expected), "{what}: the scenarios differ");
     for (found, expected) in found.iter().zip(expected) {
         assert_eq!(found, expected, "{what}");
     }
+    assert_eq!(found.len(), expected.len(), "{what}: the number of scenarios");
 }

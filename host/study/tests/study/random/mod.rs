@@ -1,5 +1,6 @@
 //! Random federations: every scenario equals its separate run, and obeys the HLA.
 //!
+//! [`studies`] adds merging, triggers and saves, and [`checkpoints`] breaks such runs up.
 //! `WASMFED_CASES=5000` tries more seeds, and `WASMFED_SEED=17` only that one.
 
 mod agent;
@@ -42,7 +43,7 @@ fn ways(seed: u64) -> [Options; 3] {
 
 #[test]
 fn every_scenario_equals_its_separate_run_and_obeys_the_rules() {
-    for_all_seeds(120, FEATURES, check);
+    for_all_seeds(150, FEATURES, check);
 }
 
 fn check(seed: u64, coverage: &Coverage) {

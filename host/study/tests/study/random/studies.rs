@@ -48,8 +48,7 @@ fn check(seed: u64, coverage: &Coverage) {
         false => results_of(&Plan { prune: vec![], ..plan.clone() }),
     };
     check_survivors(&separate, &unpruned);
-    let ranking = inquiry.analyst.ranking();
-    let ranked = results_of(&Plan { rankings: vec![ranking], ..plan.clone() });
+    let ranked = results_of(&Plan { rankings: vec![inquiry.analyst.ranking()], ..plan.clone() });
     check_survivors(&ranked, &unpruned);
 
     let pruned = |all: &[Results]| all.iter().any(is_pruned);
