@@ -79,7 +79,7 @@ impl Federation {
     /// Every trigger of the plan keeps its place and its time, and new ones go at the end, so a
     /// checkpoint from before `default_time` still fits. After an error the plan is of no use.
     pub fn ask(&mut self, request: &Request, default_time: LogicalTime) -> Result<(), Diagnostic> {
-        self.questions.ask(&mut self.plan, request, default_time)
+        self.questions.ask(&mut self.plan, request, default_time, &mut self.warnings)
     }
 
     /// `options`, with merging (if it is on) as the manifest and the requests want it.

@@ -4,6 +4,7 @@ use wasmfed_contract::{LogicalTime, ParameterValue};
 use wasmfed_study::TriggerOption;
 
 use super::{
+    Cases,
     names::{Names, Parameter},
     sheet::{self, Cell, Notation},
     sweeps::{Sweep, check_count, first_repeat, option_name},
@@ -25,11 +26,11 @@ enum Column {
 /// The `nth` table of a manifest or a request, counted from 0.
 pub(super) fn sweep(
     names: &Names<'_>,
-    (file, text): (&str, &str),
+    Cases { file, text, is_legacy, .. }: &Cases,
     nth: usize,
     time: LogicalTime,
 ) -> Result<Sweep, Diagnostic> {
-    let file = Place::new(file.into(), text.into(), 0..0);
+    let file = Place::new(file.as_str().into(), text.as_str().into(), 0..0);
     let (separator, above) = find_header(names, text).ok_or_else(|| {
         let mistake = Diagnostic::new("no row names a parameter").at(file.clone());
         mistake.help("the header has a FEDERATE.PARAMETER above each column of values")
@@ -58,7 +59,12 @@ pub(super) fn sweep(
     let subject = if nth == 0 { "case".to_owned() } else { format!("case-{}", nth + 1) };
     let parameters = table.columns.iter().filter_map(Column::parameter);
     let parameters = parameters.map(|parameter| parameter.name.clone()).collect();
-    Ok(Sweep { subject, time, parameters, options, place: None })
+    let doubt = text.find(|c: char| !c.is_ascii()).filter(|_| *is_legacy).map(|first| {
+        Diagnostic::new("the file is not Unicode, so this is read as Windows-1252")
+            .at(table.file.to(first..first))
+            .help("if that is wrong, save it as UTF-8")
+    });
+    Ok(Sweep { subject, time, parameters, options, place: None, doubt })
 }
 
 /// The separator and the number of rows above the header: those that make it most like one.

@@ -66,7 +66,7 @@ impl Questions {
             questions.rare_event = Some(event);
             plan.triggers.extend(triggers);
         }
-        questions.add_sweeps(plan, reader.sweeps(sections)?, 0.0)?;
+        questions.add_sweeps(plan, reader.sweeps(sections)?, 0.0, warnings)?;
         warnings.extend(reader.check_followers(&sections.triggers, &plan.triggers)?);
         for prune in &sections.prunes {
             plan.prune.push(reader.condition(&prune.when)?);
@@ -82,6 +82,7 @@ impl Questions {
         plan: &mut Plan,
         request: &Request,
         now: LogicalTime,
+        warnings: &mut Vec<Diagnostic>,
     ) -> Result<(), Diagnostic> {
         plan.seed = request.seed.unwrap_or(plan.seed);
         plan.until = request.until.map_or(plan.until, Instant::get);
@@ -89,7 +90,7 @@ impl Questions {
         self.merging.interval = request.merge_interval.map_or(self.merging.interval, Instant::get);
         self.baseline.extend(request.baseline.clone());
         let sweeps = requested_sweeps(&Names::new(plan), request, now)?;
-        self.add_sweeps(plan, sweeps, now)?;
+        self.add_sweeps(plan, sweeps, now, warnings)?;
         for (decision, options) in &request.choose {
             let earlier = plan.choose.insert(decision.clone(), options.clone());
             if let Some(earlier) = earlier
@@ -112,9 +113,11 @@ impl Questions {
         plan: &mut Plan,
         sweeps: Vec<Sweep>,
         now: LogicalTime,
+        warnings: &mut Vec<Diagnostic>,
     ) -> Result<(), Diagnostic> {
         let mut added = Vec::new();
-        for Sweep { subject, time, parameters, options, place: written_at } in sweeps {
+        for Sweep { subject, time, parameters, options, place: written_at, doubt } in sweeps {
+            warnings.extend(doubt);
             let refuse = |message| Diagnostic { place: written_at, ..Diagnostic::new(message) };
             if time < now {
                 return Err(refuse(format!(
@@ -175,7 +178,7 @@ fn requested_sweeps(
     let varied = (request.vary.iter())
         .map(|it| vary(it).map_err(|error| error.context(&format!("cannot vary `{it}`"))));
     let cases = (request.cases.iter().enumerate())
-        .map(|(nth, it)| cases::sweep(names, (&it.file, &it.text), nth, time(it.at)?));
+        .map(|(nth, it)| cases::sweep(names, it, nth, time(it.at)?));
     let replications = request.replications.map(|it| Sweep::of_replications(it.get().into(), now));
     gather(varied.chain(cases).chain(replications))
 }

@@ -7,9 +7,8 @@ use wasmfed_contract::{LogicalTime, ParameterValue};
 use wasmfed_study::{Condition, Metric, Ranking};
 
 use super::{
-    cases, condition,
+    Cases, cases, condition,
     names::Names,
-    sheet,
     sweeps::{self, Sweep, gather},
 };
 use crate::{
@@ -80,9 +79,8 @@ impl Reader<'_> {
             (Some(name), None, _) => name,
             (None, Some(path), (None, None, None, None)) => {
                 let (place, path) = (self.manifest.to(path.span()), &path.get_ref().0);
-                let shown = place.beside(path);
-                let text = sheet::decode(&shown, file(self.files, path, &place)?)?;
-                return cases::sweep(&self.names, (&shown, &text), tables, time);
+                let table = Cases::decode(&place.beside(path), file(self.files, path, &place)?)?;
+                return cases::sweep(&self.names, &table, tables, time);
             }
             _ => return Err(ill_formed()),
         };

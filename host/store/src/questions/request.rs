@@ -5,7 +5,6 @@ use std::{collections::BTreeMap, fmt, num::NonZeroU32, path::Path, str::FromStr}
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::LogicalTime;
 
-use super::sheet;
 use crate::{Diagnostic, folder::read_cases};
 
 /// Questions beyond the manifest's, for [`Federation::ask`](crate::Federation::ask).
@@ -105,6 +104,9 @@ impl fmt::Display for Variation {
 pub struct Cases {
     pub(super) file: String,
     pub(super) text: String,
+    /// Whether the file was not Unicode, so that its encoding is a guess.
+    #[serde(default)]
+    pub(super) is_legacy: bool,
     pub(super) at: Option<Instant>,
 }
 
@@ -118,8 +120,21 @@ impl Cases {
     pub fn read(argument: &str) -> Result<Self, Diagnostic> {
         let is_file = Path::new(argument).exists();
         let (file, at) = if is_file { (argument, None) } else { split_time(argument)? };
-        let text = sheet::decode(file, &read_cases(Path::new(file))?)?;
-        Ok(Self { file: file.to_owned(), text, at })
+        Ok(Self { at, ..Self::decode(file, &read_cases(Path::new(file))?)? })
+    }
+
+    /// Lines come to end in `\n`, however they were saved.
+    pub(super) fn decode(file: &str, bytes: &[u8]) -> Result<Self, Diagnostic> {
+        let text = wasmfed_fom::decode_text(bytes).map_err(|error| {
+            Diagnostic::new(format!("{file}: {error}")).help("save it as CSV, in UTF-8")
+        })?;
+        let is_utf16 = bytes.contains(&0);
+        Ok(Self {
+            file: file.to_owned(),
+            text: text.replace("\r\n", "\n").replace('\r', "\n"),
+            is_legacy: !is_utf16 && str::from_utf8(bytes).is_err(),
+            at: None,
+        })
     }
 }
 
@@ -140,7 +155,7 @@ mod tests {
         let stored = serde_json::json!({
             "seed": 7, "until": "inf", "choose": { "policy": ["a"] },
             "vary": [{ "parameter": "p.x", "values": "1,2", "at": "0.30000000000000004" }],
-            "cases": [{ "file": "cases.csv", "text": "p.x\n1\n", "at": null }],
+            "cases": [{ "file": "cases.csv", "text": "p.x\n1\n", "is_legacy": false, "at": null }],
             "replications": 3, "baseline": {}, "approximate": false, "merge_interval": null,
         });
         let request: Request = serde_json::from_value(stored.clone()).unwrap();

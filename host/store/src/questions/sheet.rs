@@ -1,4 +1,4 @@
-//! CSV as spreadsheets save it: any encoding, any separator, and numbers in any country's style.
+//! CSV as spreadsheets save it: with any separator, and numbers in any country's style.
 
 use std::ops::Range;
 
@@ -11,14 +11,6 @@ pub(super) const SEPARATORS: [u8; 4] = *b",;\t|";
 pub(super) struct Cell {
     pub text: String,
     pub span: Range<usize>,
-}
-
-/// The text of a file, with `\n` at the end of each line.
-pub(super) fn decode(file: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
-    let text = wasmfed_fom::decode_text(bytes).map_err(|error| {
-        Diagnostic::new(format!("{file}: {error}")).help("save it as CSV, in UTF-8")
-    })?;
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// The rows in which anything is written.

@@ -22,6 +22,8 @@ pub(super) struct Sweep {
     pub options: Vec<TriggerOption>,
     /// Where the manifest has it.
     pub place: Option<Place>,
+    /// A warning about how it was read.
+    pub doubt: Option<Diagnostic>,
 }
 
 impl Sweep {
@@ -43,12 +45,26 @@ impl Sweep {
             return Err(Diagnostic::new(format!("`{}` is listed twice", options[index].name)));
         }
         let subject = parameter.name.replace([',', '=', '['], "_");
-        Ok(Self { subject, time, parameters: vec![parameter.name.clone()], options, place: None })
+        Ok(Self {
+            subject,
+            time,
+            parameters: vec![parameter.name.clone()],
+            options,
+            place: None,
+            doubt: None,
+        })
     }
 
     pub fn of_replications(count: u64, time: LogicalTime) -> Result<Self, Diagnostic> {
         let options = samples(count, None)?;
-        Ok(Self { subject: REPLICATION.into(), time, parameters: Vec::new(), options, place: None })
+        Ok(Self {
+            subject: REPLICATION.into(),
+            time,
+            parameters: Vec::new(),
+            options,
+            place: None,
+            doubt: None,
+        })
     }
 }
 
