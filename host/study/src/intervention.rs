@@ -11,7 +11,9 @@ use wasmfed_contract::{
 };
 use wasmfed_fom::Value;
 
-/// A decision that the study raises itself. It fires at most once in a scenario.
+/// A decision that the study raises itself. It branches a scenario at most once.
+///
+/// After a restore to an earlier time it may act again, with the option that was taken.
 #[derive(Clone, Debug)]
 pub struct Trigger {
     /// The name of its decision.

@@ -111,7 +111,9 @@ impl<'a> Run<'a> {
     ///
     /// The plan is that of the checkpoint's run, except that it may have other limits, another end
     /// time, narrower choices, and more triggers at its end, at times still to come. The results
-    /// are then those of running this plan from time zero.
+    /// are then those of running this plan from time zero, provided that the caller sees to three
+    /// things: the end is not before [`Checkpoint::reached`], it does not move once a scenario has
+    /// run out of steps, and choices are not narrowed once a ranking has acted.
     pub fn resume(
         plan: &'a Plan,
         options: &Options,

@@ -115,14 +115,14 @@ impl Effect {
             }
             Self::ReserveNames(names) => format!("reserve {}", names.join(", ")),
             Self::ReleaseNames(names) => format!("release {}", names.join(", ")),
-            Self::Place { object, .. } => format!("change the update regions of {object}"),
+            Self::Place { object, .. } => format!("change the update regions of object {object}"),
             Self::Retract { message, .. } => format!("retract {message}"),
             Self::RequestValues(_) => "request attribute values".to_owned(),
             Self::Ownership(action, about) => {
-                format!("{action:?} {} of {}", names(&about.attributes), about.object)
+                format!("{} {} of object {}", action.verb(), names(&about.attributes), about.object)
             }
             Self::QueryOwner { object, attribute } => {
-                format!("ask who owns {} of {object}", names(&[*attribute]))
+                format!("ask who owns {} of object {object}", names(&[*attribute]))
             }
             Self::Save { label, .. } => format!("save as {label}"),
             Self::Restore { label } => format!("restore {label}"),
@@ -204,4 +204,19 @@ pub(crate) enum OwnershipAction {
     Acquire,
     AcquireIfAvailable,
     CancelAcquisition,
+}
+
+impl OwnershipAction {
+    fn verb(self) -> &'static str {
+        match self {
+            Self::Divest => "divest",
+            Self::Offer => "offer",
+            Self::CancelOffer => "cancel the offer of",
+            Self::HandOver => "hand over",
+            Self::Deny => "refuse to release",
+            Self::Acquire => "acquire",
+            Self::AcquireIfAvailable => "acquire if available",
+            Self::CancelAcquisition => "cancel the acquisition of",
+        }
+    }
 }

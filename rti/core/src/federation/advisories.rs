@@ -17,7 +17,7 @@ use wasmfed_fom::Switches;
 use super::{CloneId, Federation, instances::Found};
 use crate::{
     ScenarioSet,
-    effect::{Effect, Topic, Tuning},
+    effect::{Effect, Tuning},
     notice::{ClassDemand, Notice},
 };
 
@@ -194,8 +194,7 @@ impl Federation {
     }
 
     fn advise_owners(&mut self, (scenarios, instance): Found) {
-        let topic = Topic::Objects(instance.class);
-        let audience = self.audiences.reached(topic, instance.footprints(), &scenarios);
+        let audience = self.audience_of(&scenarios, &instance);
         let demand = self.clones.survey(
             audience.federates(),
             &scenarios,

@@ -1,6 +1,9 @@
 //! The table of object instances: registering, placing, revealing and deleting them.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::Arc,
+};
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -47,13 +50,13 @@ impl Instance {
         self.attributes.values().filter_map(|state| state.owner)
     }
 
-    pub(super) fn footprints(&self) -> impl Iterator<Item = &Footprint> + Clone {
+    pub(super) fn extents(&self) -> impl Iterator<Item = &Extent> {
         let owned = self.attributes.values().filter(|state| state.owner.is_some());
-        owned.map(|state| &state.footprint)
+        owned.flat_map(|state| &state.footprint)
     }
 
-    pub(super) fn extents(&self) -> impl Iterator<Item = &Extent> {
-        self.footprints().flatten()
+    fn has_offer(&self) -> bool {
+        self.attributes.values().any(|state| state.offer.is_some())
     }
 }
 
@@ -65,6 +68,9 @@ pub(super) struct Instances {
     table: FxHashMap<ObjectInstanceHandle, ByScenario<Option<Arc<Instance>>>>,
     /// The update regions of all instances.
     pub regions: RegionIndex,
+    /// Every instance that has an attribute on offer in some scenario, and perhaps some that had.
+    #[serde(skip)]
+    pub offered: BTreeSet<ObjectInstanceHandle>,
 }
 
 impl Instances {
@@ -118,6 +124,9 @@ impl Instances {
         forms.assign(scenarios, &is_kept.then(|| instance.clone()));
         if forms.uniform() == Some(&None) {
             self.table.remove(&instance.handle);
+            self.offered.remove(&instance.handle);
+        } else if instance.has_offer() {
+            self.offered.insert(instance.handle);
         }
         let mut footprint = Footprint::new();
         for extent in instance.extents().filter(|_| !instance.is_deleted) {
@@ -127,6 +136,13 @@ impl Instances {
         }
         self.regions.place(instance.handle, scenarios, &footprint);
         instance
+    }
+
+    /// Works out what is not stored.
+    pub fn rebuild(&mut self) {
+        self.regions.rebuild();
+        let instances = self.table.values().flat_map(ByScenario::values).flatten();
+        self.offered = instances.filter(|it| it.has_offer()).map(|it| it.handle).collect();
     }
 
     pub fn fits(&self, charter: &Charter) -> bool {
@@ -157,7 +173,7 @@ impl Federation {
         let attributes = attributes.collect();
         let instance = Instance { handle: object, class, name, is_deleted: false, attributes };
         let instance = self.instances.put(scenarios, instance);
-        self.reveal_to_all(scenarios, &instance);
+        self.reveal(scenarios, &instance, &self.audience_of(scenarios, &instance));
     }
 
     pub(super) fn place(
@@ -186,6 +202,17 @@ impl Federation {
                 self.audiences.of(near.federates().collect(), after.extents(), &scenarios);
             self.reveal(&scenarios, &after, &audience);
         }
+    }
+
+    /// The federates for which an attribute of an instance might be in scope.
+    pub(super) fn audience_of(&self, scenarios: &ScenarioSet, instance: &Instance) -> Audience {
+        // An attribute without dimensions is sent everywhere, but nobody can subscribe to it in a region.
+        let spatial = instance.attributes.iter().filter(|&(&attribute, state)| {
+            state.owner.is_some()
+                && !self.charter.attribute_dimensions(instance.class, attribute).is_empty()
+        });
+        let footprints: Vec<_> = spatial.map(|(_, state)| &state.footprint).collect();
+        self.audiences.reached(Topic::Objects(instance.class), footprints.into_iter(), scenarios)
     }
 
     /// Shows an instance to every federate that might subscribe to its class.

@@ -276,7 +276,8 @@ impl Federation {
         class: ObjectClassHandle,
         attributes: &[AttributeHandle],
     ) {
-        for (scenarios, instance) in self.instances.of_class(&self.charter, class, scenarios) {
+        let offered = self.instances.offered.iter().copied();
+        for (scenarios, instance) in self.instances.living(offered, scenarios) {
             for offer in instance.offers(|attribute| attributes.contains(&attribute)) {
                 self.clones.post(publisher, &scenarios, |publisher| {
                     let is_known_so = publisher.knows(instance.handle)

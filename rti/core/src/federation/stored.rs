@@ -75,7 +75,7 @@ impl Federation {
             return None;
         }
         audiences.regions.rebuild();
-        instances.regions.rebuild();
+        instances.rebuild();
         let mut clones = Clones::none(&charter, stored.next_round, stored.posted);
         for StoredClone { federate, scenarios, ambassador, inbox } in stored.clones {
             let fits = |entry: &Entry| {
