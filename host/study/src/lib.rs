@@ -8,6 +8,7 @@
 //! and that can be snapshotted and restored.
 
 mod context;
+mod convergence;
 mod error;
 mod execution;
 mod history;

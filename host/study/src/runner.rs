@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::xxh3_128;
 use crate::{
     Conduct, Plan, StepTrace,
     context::Context,
-    execution::Convergence,
+    convergence::Convergence,
     history::{Journal, Tally},
     services::{Change, Products, Question, Services, limit_fault},
 };

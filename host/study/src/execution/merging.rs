@@ -8,8 +8,7 @@
 use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
-use wasmfed_contract::LogicalTime;
-use wasmfed_rti::{CloneId, Round, ScenarioSet, Step};
+use wasmfed_rti::{CloneId, Round, Step};
 
 use super::Execution;
 use crate::{Cloning, CloningKind, Merging};
@@ -20,10 +19,6 @@ const BUDGET_DIVISOR: u64 = 128;
 const BUDGET_LIMIT: i64 = 100_000_000;
 /// A merge pays for so many checks, as where one clone has converged others are likely to.
 const CHECKS_EARNED_BY_MERGE: i64 = 3;
-/// The most like steps that a clone must take in a row before it is checked.
-const MAX_PATIENCE: u32 = 32;
-/// A merge was in vain if the same scenarios part again within so many steps.
-const THRASHING_STEPS: u32 = 8;
 
 #[derive(Debug)]
 pub(super) struct Merger {
@@ -34,51 +29,6 @@ pub(super) struct Merger {
 impl Merger {
     pub fn new(options: Merging) -> Self {
         Self { options, budget: BUDGET_LIMIT }
-    }
-}
-
-/// When one clone is next worth a check.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Convergence {
-    /// How many steps in a row were like another clone's.
-    streak: u32,
-    /// How many checks or merges were in vain. Each doubles the streak needed.
-    setbacks: u32,
-    not_before: LogicalTime,
-    last_merge: Option<RecentMerge>,
-}
-
-#[derive(Clone, Debug)]
-struct RecentMerge {
-    scenarios: ScenarioSet,
-    setbacks: u32,
-    steps_since: u32,
-}
-
-impl Convergence {
-    pub fn for_child(&self, scenarios: &ScenarioSet) -> Self {
-        let undone =
-            self.last_merge.as_ref().filter(|it| !it.scenarios.intersection(scenarios).is_empty());
-        let setbacks = undone.map_or(0, |merge| merge.setbacks + 1);
-        Self { setbacks, not_before: self.not_before, ..Self::default() }
-    }
-
-    pub fn forget_merge(&mut self) {
-        self.last_merge = None;
-    }
-
-    fn note_step(&mut self, has_twin: bool) {
-        self.streak = if has_twin { self.streak.saturating_add(1) } else { 0 };
-        self.last_merge.take_if(|merge| {
-            merge.steps_since += 1;
-            merge.steps_since > THRASHING_STEPS
-        });
-    }
-
-    /// Whether the streak is at least `1 / share` of what it should be.
-    fn is_ripe(&self, now: LogicalTime, share: u32) -> bool {
-        let patience = 1 << self.setbacks.min(MAX_PATIENCE.ilog2());
-        self.streak.saturating_mul(share) >= patience && now >= self.not_before
     }
 }
 
@@ -158,9 +108,9 @@ impl Execution<'_> {
                 budget += CHECKS_EARNED_BY_MERGE * cost;
             } else {
                 budget -= cost;
-                let convergence = &mut self.runner(clone).convergence;
-                convergence.setbacks += u32::from(clone != widest);
-                (convergence.streak, convergence.not_before) = (0, now + options.interval);
+                self.runner(clone)
+                    .convergence
+                    .note_failure(clone != widest, now + options.interval);
             }
         }
         self.merger = Some(Merger { options, budget });
@@ -177,8 +127,7 @@ impl Execution<'_> {
             return false;
         }
         kept.inherit(gone);
-        let (scenarios, setbacks) = (gone.journal.scenarios.clone(), gone.convergence.setbacks);
-        kept.convergence.last_merge = Some(RecentMerge { scenarios, setbacks, steps_since: 0 });
+        kept.convergence.note_merge(&gone.convergence, gone.journal.scenarios.clone());
         self.clonings.push(Cloning {
             time: self.now,
             federate: kept.federate(),

@@ -18,7 +18,6 @@ use wasmfed_rti::{Charter, CloneId, Federation, Moment, Round, ScenarioSet, Spli
 pub(crate) use self::{
     conclusion::{Findings, Usage},
     decisions::Exploration,
-    merging::Convergence,
     stepping::Tracer,
 };
 use self::{merging::Merger, saving::Save, timeline::Timeline, watch::Watch};

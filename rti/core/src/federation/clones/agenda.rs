@@ -1,0 +1,136 @@
+//! Posting to clones, and the agenda that says when each is next looked at.
+
+use std::mem;
+
+use wasmfed_contract::{Callback, FederateHandle};
+
+use super::{CloneId, Clones, Entry};
+use crate::{Ambassador, Moment, ScenarioSet, notice::Notice};
+
+impl Clones {
+    /// Posts to each joined clone of a federate in `scenarios` what `compose` makes for it.
+    /// Returns whether there was anything.
+    #[inline]
+    pub fn post<N: Into<Notice>>(
+        &mut self,
+        federate: FederateHandle,
+        scenarios: &ScenarioSet,
+        mut compose: impl FnMut(&Ambassador) -> Option<N>,
+    ) -> bool {
+        let before = self.posted;
+        for clone in self.serving(federate, scenarios) {
+            let (serial, next_round) = (self.posted, self.next_round);
+            let state = &mut self[clone];
+            let receiver = Some(&state.ambassador).filter(|receiver| receiver.is_joined());
+            let Some(notice) = receiver.and_then(&mut compose) else { continue };
+            let entry = Entry::new(notice.into(), scenarios.intersection(&state.scenarios), serial);
+            let clock = state.ambassador.clock();
+            let due = if entry.is_prompt(&state.ambassador) {
+                Some(next_round)
+            } else {
+                let advance = clock.advance().filter(|_| clock.can_be_woken());
+                advance.map(|advance| advance.due(entry.timestamp()).max(next_round))
+            };
+            state.inbox.push(entry);
+            self.posted += 1;
+            if let Some(due) = due {
+                self.wake_by(clone, due);
+            }
+        }
+        self.posted > before
+    }
+
+    pub fn tell(&mut self, federate: FederateHandle, scenarios: &ScenarioSet, callback: Callback) {
+        self.post(federate, scenarios, |_| Some(callback.clone()));
+    }
+
+    /// Makes what is posted from now on visible no earlier than `moment`. Returns when it will be.
+    pub fn skip_to(&mut self, moment: Moment) -> Moment {
+        self.next_round = self.next_round.max(moment);
+        self.next_round
+    }
+
+    pub fn next_wake(&self) -> Option<Moment> {
+        self.agenda.first().map(|&(moment, _)| moment)
+    }
+
+    /// Begins the round at `moment`, and takes its clones off the agenda.
+    pub fn wake(&mut self, moment: Moment, woken: &mut Vec<CloneId>) {
+        self.next_round = moment.next_round();
+        while self.next_wake() == Some(moment)
+            && let Some((_, clone)) = self.agenda.pop_first()
+        {
+            self[clone].wake = None;
+            woken.push(clone);
+        }
+    }
+
+    /// The clones that are not on the agenda for the time at which they hold others back.
+    pub fn stalled(&self) -> impl Iterator<Item = CloneId> {
+        self.blocked.iter().chain(&self.idle_regulators).copied()
+    }
+
+    pub fn wake_blocked(&mut self) {
+        while let Some(clone) = self.blocked.pop_first() {
+            self.wake_by(clone, self.next_round);
+        }
+    }
+
+    /// Puts a clone on the agenda for whatever it now waits for, or ends it if it has resigned.
+    pub fn reschedule(&mut self, clone: CloneId) {
+        let Some(state) = self.get(clone) else { return };
+        if state.ambassador.has_resigned() {
+            return self.withdraw(clone, &ScenarioSet::ALL);
+        }
+        let clock = state.ambassador.clock();
+        let is_prompt = clock.awaits_regulation()
+            || clock.awaits_galt()
+            || state.inbox.has_prompt_entry(&state.ambassador);
+        let due = if is_prompt { Some(self.next_round) } else { state.due() };
+        self.file(clone, due.map(|due| due.max(self.next_round)), false);
+    }
+
+    /// Like [`Self::reschedule`], for a clone that was woken but got nothing.
+    pub fn reschedule_unserved(&mut self, clone: CloneId) {
+        let state = &self[clone];
+        let due = state.due();
+        if due.is_none_or(|due| due >= self.next_round) {
+            return self.file(clone, due, false);
+        }
+        // In its other scenarios the grant may yet fall due in the ordinary way.
+        let timestamps = state.inbox.timed().map(|(time, _)| Some(time)).chain([None]);
+        let advance = state.ambassador.clock().advance();
+        let dues = timestamps.filter_map(|time| Some(advance?.due(time)));
+        self.file(clone, dues.filter(|&due| due >= self.next_round).min(), true);
+    }
+
+    fn file(&mut self, clone: CloneId, wake: Option<Moment>, is_blocked: bool) {
+        self.set_wake(clone, wake);
+        let is_idle_regulator = self[clone].is_idle_regulator();
+        for (set, belongs) in
+            [(&mut self.blocked, is_blocked), (&mut self.idle_regulators, is_idle_regulator)]
+        {
+            if belongs {
+                set.insert(clone);
+            } else if !set.is_empty() {
+                set.remove(&clone);
+            }
+        }
+    }
+
+    fn wake_by(&mut self, clone: CloneId, moment: Moment) {
+        if self[clone].wake.is_none_or(|wake| moment < wake) {
+            self.set_wake(clone, Some(moment));
+        }
+    }
+
+    pub(super) fn set_wake(&mut self, clone: CloneId, wake: Option<Moment>) {
+        let old = mem::replace(&mut self[clone].wake, wake);
+        if old != wake {
+            if let Some(old) = old {
+                self.agenda.remove(&(old, clone));
+            }
+            self.agenda.extend(wake.map(|wake| (wake, clone)));
+        }
+    }
+}
