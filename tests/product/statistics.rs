@@ -73,6 +73,8 @@ fn means_are_weighted_by_probability_and_leave_out_the_pruned() {
     let run = pruning.run("").exits(0).json();
     let fine = takings(&run).pop().unwrap();
     assert_eq!((&fine["option"], &fine["low"]), (&json!("fine"), &Value::Null));
+    let partly = pruning.run("--vary corner-shop.price=5,10").exits(0);
+    partly.says(&["warning: ", "biased for `corner-shop.price=5`, `corner-shop.price=10`"]);
 }
 
 #[test]

@@ -39,7 +39,7 @@ pub use questions::{Cases, Instant, Request, Variation};
 pub use results::{Estimate, Measure, MetricColumn, Rarity, Results, Row, Summary};
 pub use run_folder::{RunFolder, RunFolderError};
 pub use saved::{
-    Asked, Captured, Checkpoints, Inputs, Method, Position, Report, Schedule, SnapshotFile, Spacing,
-    StoredResults, StoredRun, StoredScenario,
+    Asked, Captured, Checkpoints, Inputs, Method, Position, Report, Schedule, SnapshotFile,
+    Spacing, StoredResults, StoredRun, StoredScenario,
 };
 pub use text::{printable, printable_json};

@@ -241,7 +241,8 @@ impl Drop for RunFolder {
 pub(crate) fn check(path: &Path) -> Result<File, Diagnostic> {
     let shown = path.display();
     let not_one = || match path.exists() {
-        true => Diagnostic::new(format!("{shown} is not a run folder")),
+        true => Diagnostic::new(format!("{shown} is not a run folder"))
+            .help("name a folder that `run` or `fork` wrote; `fork` carries on from a snapshot"),
         false => Diagnostic::new(format!("there is no folder {shown}")),
     };
     let marker = disk::open(&path.join(MARKER)).map_err(|_| not_one())?;

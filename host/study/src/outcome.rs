@@ -39,7 +39,7 @@ pub struct Scenario {
     pub metrics: BTreeMap<String, f64>,
     /// Federates that resigned by failing.
     pub resignations: Vec<Crash>,
-    /// Federates that were still joined and asked for nothing when the scenario ran out of work.
+    /// Federates that were still joined and asked for nothing at the end.
     pub idle: Vec<FederateHandle>,
     pub(crate) records: Vec<Arc<Record>>,
 }
@@ -166,7 +166,9 @@ pub enum Warning {
         raised: Vec<String>,
     },
     /// A trigger changed a parameter to no effect.
-    #[error("`{trigger}` changes `{federate_type}.{parameter}`, which is never read afterwards")]
+    #[error(
+        "the decision `{trigger}` changes `{federate_type}.{parameter}`, which is never read afterwards"
+    )]
     NeverRead {
         /// The trigger.
         trigger: String,
@@ -185,6 +187,16 @@ pub enum Warning {
         federate: String,
         /// The fault.
         cause: String,
+    },
+    /// A trigger's time is after the end.
+    #[error("`{trigger}` never fired: its time is {time}, and the run ends at {until}")]
+    AfterTheEnd {
+        /// The trigger.
+        trigger: String,
+        /// Its time.
+        time: LogicalTime,
+        /// The end time.
+        until: LogicalTime,
     },
     /// A trigger never fired.
     #[error("`{0}` never fired")]

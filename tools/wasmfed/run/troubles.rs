@@ -72,7 +72,7 @@ fn crash_report(crash: &Crash, scenario: &Scenario, results: &Results<'_>) -> Ve
     let frames = fault.backtrace.iter().enumerate();
     let backtrace = first_lines(frames.map(|(depth, frame)| format!("{depth:>2}: {frame}")));
     let output = last_lines(scenario.output(crash.federate));
-    for (title, section) in [("backtrace:", backtrace), ("last output:", output)] {
+    for (title, section) in [("last output:", output), ("backtrace:", backtrace)] {
         if !section.is_empty() {
             lines.push(title.to_owned());
             lines.extend(indent(section));

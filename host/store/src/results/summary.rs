@@ -23,7 +23,7 @@ pub struct Summary<'a> {
     pub metrics: Vec<Measure<'a>>,
     /// What splitting found.
     pub rare_event: Option<Rarity<'a>>,
-    /// The baselines that were asked for, but that no scenario took.
+    /// Reasons to doubt it.
     pub(super) warnings: Vec<String>,
 }
 
@@ -103,13 +103,38 @@ impl<'a> Summary<'a> {
         let untaken = questions.baseline.iter().filter(|&(name, to)| !is_taken((name, to)));
         let warnings =
             untaken.map(|(name, to)| format!("no scenario took the baseline `{name}={to}`"));
-        Self { metrics, rare_event, warnings: warnings.collect() }
+        // Splitting prunes by design, and its estimate counts every scenario.
+        let bias = rare_event.is_none().then(|| bias(&summarizer.groups, results)).flatten();
+        Self { metrics, rare_event, warnings: warnings.chain(bias).collect() }
     }
 
     /// Whether it has nothing to say.
     pub fn is_empty(&self) -> bool {
         self.metrics.is_empty() && self.rare_event.is_none()
     }
+}
+
+/// A warning of the options whose means leave out some of their scenarios.
+fn bias(groups: &[Group<'_>], results: &Results<'_>) -> Option<String> {
+    const MOST_NAMED: usize = 5;
+    let has_finished = |&row: &usize| results.outcome.scenarios[row].status == Status::Finished;
+    let partial = groups.iter().filter(|group| {
+        let rows = || group.replications.values().flatten();
+        rows().any(has_finished) && !rows().all(has_finished)
+    });
+    let name = |group: &Group<'_>| {
+        group.choice.map_or("all scenarios".to_owned(), |(name, to)| format!("`{name}={to}`"))
+    };
+    let mut names: Vec<_> = partial.map(name).take(MOST_NAMED + 1).collect();
+    if let Some(rest) = names.get_mut(MOST_NAMED) {
+        *rest = "others".to_owned();
+    }
+    (!names.is_empty()).then(|| {
+        format!(
+            "means leave out pruned and failed scenarios, and so are biased for {}",
+            names.join(", ")
+        )
+    })
 }
 
 /// Decisions and their options come in the order of the scenario tree.

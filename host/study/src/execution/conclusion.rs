@@ -11,7 +11,7 @@ use wasmfed_rti::Standstill;
 
 use super::{Execution, Exploration, watch};
 use crate::{
-    Cloning, Digest, Failure, Plan, Scenario, Stats, Status, Warning,
+    Cloning, Digest, Failure, Plan, Scenario, Stats, Status, Warning, When,
     history::History,
     services::Change,
     tree::{Leaf, Stage},
@@ -56,8 +56,12 @@ impl Usage {
         let never_raised = (plan.choose.keys().filter(is_unused).cloned())
             .map(|decision| Warning::NeverRaised { decision, raised: raised.clone() });
         let questions = plan.triggers.iter().filter(|trigger| !trigger.is_sampling);
-        let never_fired =
-            questions.map(|it| &it.name).filter(is_unused).cloned().map(Warning::NeverFired);
+        let never_fired = questions.filter(|it| is_unused(&&it.name)).map(|it| match it.when {
+            When::At(time) if time > plan.until => {
+                Warning::AfterTheEnd { trigger: it.name.clone(), time, until: plan.until }
+            }
+            _ => Warning::NeverFired(it.name.clone()),
+        });
         let never_read = self.changed.difference(&self.read).map(|change| Warning::NeverRead {
             trigger: change.trigger.clone(),
             federate_type: change.federate_type.clone(),

@@ -72,7 +72,8 @@ fn federates_that_wait_for_messages_or_for_nothing_are_no_deadlock() {
     }
     ok!(a.next_message_request(f64::INFINITY));
     ok!(b.next_message_request_available(f64::INFINITY));
-    assert_eq!(idle.finish().status, Status::Finished);
+    let scenario = idle.finish();
+    assert_eq!((scenario.status, scenario.idle), (Status::Finished, vec![idle.handle]));
 }
 
 #[test]

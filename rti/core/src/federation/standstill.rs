@@ -11,7 +11,7 @@ use crate::{Phase, ScenarioSet};
 pub struct Standstill {
     /// Who waits in vain. If anyone does, the scenario has deadlocked.
     pub waits: Vec<Wait>,
-    /// The federates that are joined but ask for nothing, if none has anything left to ask.
+    /// The federates that are joined but ask for nothing.
     pub idle: Vec<FederateHandle>,
 }
 
@@ -84,7 +84,7 @@ impl Federation {
             standstill.waits.push(Wait { federate, time: clock.time(), awaited, on });
         }
         if has_future && standstill.waits.is_empty() {
-            return Standstill::default();
+            return standstill;
         }
 
         for (label, pending) in &self.roster.at(point).points {
