@@ -10,7 +10,6 @@ use std::{
     time::{Duration, Instant},
 };
 
-use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
 use fastrand::Rng;
 use wasmfed_contract::{
     Advisory, AttributeRegions, Bytes, Callback, Exception, Fault, Fingerprint, Guest, HandleValue,
@@ -21,7 +20,10 @@ use wasmfed_study::{Federate, Options, Plan, Status};
 
 const SIZES: [u64; 2] = [1_000, 10_000];
 const SIDE: u64 = 100;
-const SAMPLES: usize = 10;
+const SAMPLES: usize = 5;
+/// Enough for every federate to have had a turn, so that the aftermath of setting up is over.
+const WARM_UP: u64 = 5_000;
+const UPDATES: u64 = 20_000;
 
 #[derive(Clone, Copy, Debug)]
 enum Update {
@@ -40,8 +42,7 @@ struct Experiment {
     update: Update,
     regions: u64,
     federates: u64,
-    updates: u64,
-    /// When the first turn began, and the one after the last.
+    /// When the first timed turn began, and the one after the last.
     marks: Mutex<Vec<Instant>>,
 }
 
@@ -100,7 +101,7 @@ impl Fleet {
     }
 
     fn take_turn(&mut self, rti: &mut dyn Rti, turn: u64) -> Result<(), Exception> {
-        if turn == 1 || turn > self.experiment.updates {
+        if turn == WARM_UP + 1 || turn > WARM_UP + UPDATES {
             self.experiment.marks.lock().unwrap().push(Instant::now());
         }
         let (vehicle, here, view) = self.vehicles[self.dice.usize(..self.vehicles.len())];
@@ -147,61 +148,43 @@ impl Snapshot for Fleet {
     }
 }
 
-fn measure(fom: &Arc<Fom>, update: Update, spread: Spread, regions: u64, updates: u64) -> Duration {
+fn measure(fom: &Arc<Fom>, update: Update, spread: Spread, regions: u64) -> Duration {
     let federates = match spread {
         Spread::TenFederates => 10,
         Spread::TwoRegionsPerFederate => regions / 2,
     };
-    let experiment =
-        Arc::new(Experiment { update, regions, federates, updates, marks: Mutex::default() });
+    let experiment = Arc::new(Experiment { update, regions, federates, marks: Mutex::default() });
     let fleets = (1..=federates).map(|first_turn| {
         let (experiment, dice) = (experiment.clone(), Rng::with_seed(first_turn));
         let fleet =
             Fleet { experiment, dice, first_turn, axes: [0; 2], position: 0, vehicles: vec![] };
         Federate::new(format!("fleet{first_turn}"), Arc::new(fleet))
     });
-    let plan =
-        Plan { until: (updates + 1) as f64, ..Plan::new("traffic", fom.clone(), fleets.collect()) };
+    let plan = Plan {
+        until: (WARM_UP + UPDATES + 1) as f64,
+        ..Plan::new("traffic", fom.clone(), fleets.collect())
+    };
     let options = Options { threads: NonZeroUsize::MIN, ..Options::default() };
     let outcome = wasmfed_study::run(&plan, &options, &|_| {}).unwrap();
     assert_eq!(outcome.scenarios[0].status, Status::Finished);
     let marks = experiment.marks.lock().unwrap();
-    marks[1] - marks[0]
+    (marks[1] - marks[0]) / UPDATES as u32
 }
 
-fn regions(criterion: &mut Criterion) {
+fn main() {
     let xml = include_bytes!("../tests/study/harness/traffic.xml");
     let fom = Arc::new(Fom::merge(&[Module::parse("traffic.xml", xml).unwrap()]).unwrap());
-    let mut ratios = Vec::new();
+    let [few, many] = SIZES;
+    println!("| Update | Spread | {few} regions | {many} regions | Ratio |\n|---|---|--:|--:|--:|");
     for update in [Update::MoveUpdateRegion, Update::MoveSubscription, Update::SendThroughRegion] {
         for spread in [Spread::TenFederates, Spread::TwoRegionsPerFederate] {
-            let name = format!("{update:?}/{spread:?}");
-            let mut group = criterion.benchmark_group(&name);
-            group.sample_size(SAMPLES).sampling_mode(SamplingMode::Flat);
-            let medians = SIZES.map(|regions| {
-                let mut costs = Vec::new();
-                group.bench_function(regions.to_string(), |bencher| {
-                    bencher.iter_custom(|updates| {
-                        let time = measure(&fom, update, spread, regions, updates);
-                        costs.push(time.as_secs_f64() / updates as f64);
-                        time
-                    });
-                });
-                // The runs before these were the warm-up.
-                let samples = costs.last_chunk_mut::<SAMPLES>()?;
-                samples.sort_by(f64::total_cmp);
-                Some(samples[SAMPLES / 2])
-            });
-            group.finish();
-            if let [Some(few), Some(many)] = medians {
-                ratios.push(format!("{name}: {:.2}", many / few));
-            }
+            // The sizes take turns, so that a drift in the machine's speed cancels in their ratio.
+            let sample = |_| SIZES.map(|regions| measure(&fom, update, spread, regions));
+            let mut samples: [_; SAMPLES] = std::array::from_fn(sample);
+            let ratio = |[few, many]: &[Duration; 2]| many.div_duration_f64(*few);
+            samples.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+            let median @ [few, many] = &samples[SAMPLES / 2];
+            println!("| {update:?} | {spread:?} | {few:.1?} | {many:.1?} | {:.2} |", ratio(median));
         }
     }
-    if !ratios.is_empty() {
-        println!("Cost at {} regions over cost at {}:\n{}", SIZES[1], SIZES[0], ratios.join("\n"));
-    }
 }
-
-criterion_group!(benches, regions);
-criterion_main!(benches);
