@@ -16,7 +16,7 @@ fn faulty(fault: &str, lines: &str) -> Scratch {
 
 #[test]
 fn a_fault_fails_only_the_scenario_that_the_clone_served() {
-    for (fault, cause) in [("trap", "unreachable"), ("loop", "fuel"), ("memory", "memory")] {
+    for (fault, cause) in [("trap", "aborted"), ("loop", "fuel"), ("memory", "memory")] {
         let folder = faulty(fault, "");
         let healthy = folder.run("--set probe.fault=none").exits(0).each("metrics");
         let last_output = format!("about to misbehave: {fault}");

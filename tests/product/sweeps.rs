@@ -84,7 +84,7 @@ fn a_parameter_that_is_never_read_afterwards_gets_a_warning() {
 #[test]
 fn a_change_after_the_end_is_called_that() {
     let folder = kiosk("");
-    let late = folder.run("--until 3 --vary corner-shop.price=1,2@4").exits(0);
+    let late = folder.run("--until 3 --vary corner-shop.price=1,2@4 --out run").exits(0);
     late.says(&["warning: ", "its time is 4, and the run ends at 3"]);
     folder
         .wasmfed("fork run --at 4".split(' '))

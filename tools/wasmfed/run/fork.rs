@@ -58,7 +58,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let mut federation = load(&inputs, &inputs.manifest()?, method)?;
     let suits = inputs.fork(&mut federation, (at, request), method)?;
     let until = federation.plan.until;
-    if at.get() > until {
+    if arguments.at.is_some() && at.get() > until {
         let mistake =
             Diagnostic::new(format!("the fork is at {}, but the run ends at {until}", at.get()));
         return Err(mistake.help("fork earlier, or move the end with `--until`").into());

@@ -83,12 +83,13 @@ fn a_metric_that_is_never_recorded() {
 #[test]
 fn a_trigger_that_never_fires() {
     let never = on_metric(metric(0, "speed"), |speed| speed > 9.0);
-    for when in [When::At(6.0), after("way", Some("back"), 0.0), When::Condition(never)] {
+    for (when, warning) in [
+        (When::At(6.0), Warning::AfterTheEnd { trigger: "idle".into(), time: 6.0, until: 5.0 }),
+        (after("way", Some("back"), 0.0), Warning::NeverFired("idle".into())),
+        (When::Condition(never), Warning::NeverFired("idle".into())),
+    ] {
         let idle = trigger("idle", when, [("so", vec![])]);
-        assert_eq!(
-            warnings(|plan| plan.triggers.push(idle.clone())),
-            [Warning::NeverFired("idle".into())]
-        );
+        assert_eq!(warnings(|plan| plan.triggers.push(idle.clone())), [warning]);
         // A threshold of a rare event may well be out of reach.
         assert_eq!(warnings(|plan| plan.triggers.push(Trigger { is_sampling: true, ..idle })), []);
     }
