@@ -71,7 +71,7 @@ pub fn show(source: &Path, json: bool) -> Result<()> {
         files: files.map(|(name, it)| StoredFile { name, bytes: it.len() as u64 }).collect(),
     };
     terminal::out(&match json {
-        true => wasmfed_store::printable_json(&serde_json::to_string_pretty(&description)?),
+        true => terminal::json(&description)?,
         false => description.text(),
     })
 }

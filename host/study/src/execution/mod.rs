@@ -253,7 +253,7 @@ impl<'a> Execution<'a> {
     }
 
     fn check_memory(&self) -> Result<(), Error> {
-        let (time, scenarios, clones) = (self.now, self.tree.len() as u64, self.clones_alive);
+        let Progress { time, scenarios, clones, .. } = self.progress();
         let exceeded = self.setting.memory.exceeded_limit();
         exceeded.map_or(Ok(()), |limit| Err(Error::OutOfMemory { time, scenarios, clones, limit }))
     }
