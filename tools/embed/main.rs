@@ -1,0 +1,5 @@
+//! Gathers what the command carries within it.
+
+fn main() {
+    println!("cargo::rerun-if-changed=tools/embed");
+}
