@@ -12,6 +12,10 @@ use std::process::ExitCode;
 use clap::Parser;
 use wasmfed_store::Diagnostic;
 
+/// A message is a few small blocks, which the system's allocator is slow to make and free.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Runs HLA federates as WebAssembly components, and clones them for what-if studies
 #[derive(Parser)]
 #[command(name = "wasmfed", version)]

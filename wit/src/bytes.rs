@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 pub struct Bytes(SmallVec<[u8; 16]>);
 
 impl Clone for Bytes {
+    #[inline]
     fn clone(&self) -> Self {
         Self::from(&**self)
     }
@@ -18,12 +19,14 @@ impl Clone for Bytes {
 impl Deref for Bytes {
     type Target = [u8];
 
+    #[inline]
     fn deref(&self) -> &[u8] {
         &self.0
     }
 }
 
 impl From<&[u8]> for Bytes {
+    #[inline]
     fn from(bytes: &[u8]) -> Self {
         Self(SmallVec::from_slice(bytes))
     }
@@ -42,6 +45,7 @@ impl fmt::Debug for Bytes {
 }
 
 impl Serialize for Bytes {
+    #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_bytes(self)
     }

@@ -36,6 +36,7 @@ impl std::error::Error for Exception {}
 
 impl Callback {
     /// The envelope, if this is a message: an update, an interaction or a deletion.
+    #[inline]
     pub fn envelope(&self) -> Option<&Envelope> {
         match self {
             Self::ReflectAttributeValues(message) => Some(&message.envelope),

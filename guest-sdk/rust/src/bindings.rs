@@ -1,4 +1,4 @@
-//! The canonical ABI of the WIT contract. It is generated, and holds all of the SDK's unsafe code.
+//! The canonical ABI of the WIT contract. It is generated.
 
 #![allow(missing_docs, unsafe_code, clippy::undocumented_unsafe_blocks)]
 

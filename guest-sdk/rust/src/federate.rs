@@ -1,6 +1,6 @@
 //! Everything that a federate can wait for: time, decisions, synchronisation and single events.
 
-use std::fmt::Display;
+use std::{fmt::Display, mem};
 
 use crate::{
     Event, Result,
@@ -22,8 +22,9 @@ impl Federate {
     }
 
     /// The federate's logical time.
+    #[inline]
     pub fn time(&self) -> LogicalTime {
-        rti::query_logical_time()
+        runtime::time()
     }
 
     /// Becomes time-regulating: promises to send no earlier than `lookahead` from its own time.
@@ -185,7 +186,7 @@ impl Federate {
                 return None;
             }
             inbox.pop_back_if(|event| matches!(event.callback(), Callback::TimeAdvanceGrant(_)))?;
-            Some(inbox.drain(..).collect())
+            Some(if inbox.is_empty() { Vec::new() } else { mem::take(inbox).into() })
         })
     }
 

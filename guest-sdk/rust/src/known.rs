@@ -3,16 +3,40 @@
 //! The RTI cannot be asked: an instance that is removed later in a batch is already unknown to it
 //! when the model reads that instance's last update.
 
-use std::{cell::RefCell, collections::BTreeMap};
+use std::{
+    cell::RefCell,
+    collections::HashMap,
+    hash::{BuildHasherDefault, Hasher},
+};
 
 use crate::{
     Form,
     rti::{self, Callback, ObjectClassHandle, ObjectInstanceHandle},
 };
 
+type Classes = HashMap<ObjectInstanceHandle, ObjectClassHandle, BuildHasherDefault<Spread>>;
+
 thread_local! {
-    static CLASSES: RefCell<BTreeMap<ObjectInstanceHandle, ObjectClassHandle>> =
-        const { RefCell::new(BTreeMap::new()) };
+    static CLASSES: RefCell<Classes> =
+        const { RefCell::new(HashMap::with_hasher(BuildHasherDefault::new())) };
+}
+
+/// Hashes a handle. The RTI makes those, so they need spreading but no defence.
+#[derive(Default)]
+struct Spread(u64);
+
+impl Hasher for Spread {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+    }
+
+    fn write_u64(&mut self, word: u64) {
+        self.0 = (self.0 ^ word ^ word >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0.rotate_left(32)
+    }
 }
 
 pub(crate) fn remember(object: ObjectInstanceHandle, class: ObjectClassHandle) {
@@ -24,7 +48,9 @@ pub(crate) fn forget(object: ObjectInstanceHandle) -> Option<ObjectClassHandle> 
 }
 
 pub(crate) fn describe(form: &mut Form) {
-    CLASSES.with_borrow(|classes| form.put(classes));
+    let mut known = CLASSES.with_borrow(|classes| Vec::from_iter(classes.clone()));
+    known.sort_unstable();
+    form.put(&known);
 }
 
 /// Takes note of a callback, and returns the instance that it is about, with its class.

@@ -56,6 +56,8 @@ mod descriptor;
 mod error;
 mod event;
 mod federate;
+#[cfg(feature = "allocator")]
+mod heap;
 mod interaction;
 mod known;
 mod merging;

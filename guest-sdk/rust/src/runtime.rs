@@ -5,7 +5,7 @@
 //! memory, and is cloned with the rest.
 
 use std::{
-    cell::RefCell,
+    cell::{Cell, RefCell},
     collections::VecDeque,
     fmt::Display,
     future::poll_fn,
@@ -16,12 +16,14 @@ use std::{
 
 use crate::{
     Event, Federate, Form, Result,
-    rti::{self, Callback, ExceptionKind, ResignAction},
+    rti::{self, Callback, ExceptionKind, LogicalTime, ResignAction},
 };
 
 thread_local! {
     static TASK: RefCell<Option<Pin<Box<dyn Future<Output = ()>>>>> = const { RefCell::new(None) };
     static INBOX: RefCell<VecDeque<Event>> = const { RefCell::new(VecDeque::new()) };
+    /// Only a callback moves time, so the host need not be asked.
+    static TIME: Cell<LogicalTime> = const { Cell::new(0.0) };
 }
 
 /// Takes one step. The first one starts `main`.
@@ -30,13 +32,27 @@ pub fn step<E: Display + 'static>(
     main: impl AsyncFnOnce(Federate) -> Result<(), E> + 'static,
 ) {
     INBOX.with_borrow_mut(|inbox| {
-        let news =
-            callbacks.into_iter().filter(|callback| !matches!(callback, Callback::Joined(_)));
-        inbox.extend(news.map(Event::arrive));
+        inbox.reserve(callbacks.len());
+        for callback in callbacks {
+            if let Callback::Joined(time)
+            | Callback::TimeRegulationEnabled(time)
+            | Callback::TimeAdvanceGrant(time) = callback
+            {
+                TIME.set(TIME.get().max(time));
+            }
+            if !matches!(callback, Callback::Joined(_)) {
+                inbox.push_back(Event::arrive(callback));
+            }
+        }
     });
     TASK.with_borrow_mut(|task| _ = task.get_or_insert_with(|| Box::pin(run(main))));
     poll_task();
     flush_output();
+}
+
+#[inline]
+pub(crate) fn time() -> LogicalTime {
+    TIME.get()
 }
 
 pub(crate) fn poll_task() {

@@ -38,11 +38,22 @@ pub(crate) fn metered<T>(
     raw::lend_host(host, run).map_err(|error| fault(&error, limits))
 }
 
-/// Takes the fuel for a call to the host that moved this many bytes.
+/// The fuel for a call to the host that moved this many bytes.
 #[inline]
-pub(crate) fn charge(mut store: impl AsContextMut, bytes: usize) -> Result<()> {
+pub(crate) fn price(bytes: usize) -> u64 {
+    CALL_FUEL + bytes as u64
+}
+
+/// Takes that fuel.
+#[inline]
+pub(crate) fn charge(store: impl AsContextMut, bytes: usize) -> Result<()> {
+    burn(store, price(bytes))
+}
+
+#[inline]
+pub(crate) fn burn(mut store: impl AsContextMut, fuel: u64) -> Result<()> {
     let mut store = store.as_context_mut();
-    let left = store.get_fuel()?.saturating_sub(CALL_FUEL + bytes as u64);
+    let left = store.get_fuel()?.saturating_sub(fuel);
     store.set_fuel(left)
 }
 

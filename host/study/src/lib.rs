@@ -9,6 +9,7 @@
 
 mod context;
 mod convergence;
+mod digest;
 mod error;
 mod execution;
 mod history;

@@ -1,16 +1,16 @@
 //! The study's side of one clone: its guest, what the host keeps for it, and its history.
 
-use std::{cell::RefCell, mem, sync::Arc};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{Callback, Fault, FederateHandle, Fingerprint, Guest, Host, Snapshot, Work};
 use wasmfed_rti::{Ambassador, Moment, ScenarioSet};
-use xxhash_rust::xxh3::xxh3_128;
 
 use crate::{
     Conduct, Plan, StepTrace,
     context::Context,
     convergence::Convergence,
+    digest::Transcript,
     history::{Journal, Tally},
     services::{Change, Products, Question, Services, limit_fault},
 };
@@ -214,17 +214,10 @@ fn hash_step(
     batch: &[Callback],
     products: &Products,
 ) -> u128 {
-    thread_local!(static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) });
-    BUFFER.with_borrow_mut(|buffer| {
-        buffer.clear();
-        encode(buffer, &(ambassador.federate(), moment, batch, &products.metrics));
-        ambassador.messages_sent().for_each(|message| encode(buffer, &Some(message)));
-        encode(buffer, &None::<Callback>);
-        buffer.extend_from_slice(&products.output);
-        xxh3_128(buffer)
+    Transcript::hash(|transcript| {
+        transcript.put(&(ambassador.federate(), moment, batch, &products.metrics));
+        ambassador.messages_sent().for_each(|message| transcript.put(&Some(message)));
+        transcript.put(&None::<Callback>);
+        transcript.put_bytes(&products.output);
     })
-}
-
-fn encode(buffer: &mut Vec<u8>, value: &impl Serialize) {
-    *buffer = postcard::to_extend(value, mem::take(buffer)).expect("a step is plain data");
 }

@@ -47,6 +47,19 @@ impl Moment {
         self.round
     }
 
+    /// 96 bits that sort as moments do: a time has no sign.
+    #[inline]
+    pub(crate) fn to_bits(self) -> u128 {
+        u128::from(self.time.0 << 1 | self.phase as u64) << u32::BITS | u128::from(self.round)
+    }
+
+    #[inline]
+    pub(crate) fn from_bits(bits: u128) -> Self {
+        let high = (bits >> u32::BITS) as u64;
+        let phase = if high & 1 == 0 { Phase::Open } else { Phase::Closing };
+        Self { time: Tick(high >> 1), phase, round: bits as u32 }
+    }
+
     pub(crate) fn next_round(self) -> Self {
         Self { round: self.round.saturating_add(1), ..self }
     }

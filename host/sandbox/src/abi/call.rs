@@ -25,6 +25,8 @@ pub(crate) struct Context {
     /// Whether a call of one of the contract's services is a fault.
     pub refuses_services: bool,
     confined: bool,
+    /// The price of the latest calls to the host, which is not yet taken from the fuel.
+    unpaid: u64,
 }
 
 impl Context {
@@ -37,7 +39,24 @@ impl Context {
             destructors: Vec::new(),
             refuses_services: false,
             confined: false,
+            unpaid: 0,
         }
+    }
+
+    /// Charges for a call to the host that moved this many bytes. Reaching the fuel costs as much
+    /// as a small call, so the charges are settled in sums.
+    #[inline]
+    fn charge(mut store: StoreContextMut<'_, Self>, bytes: usize) -> Result<()> {
+        const CREDIT: u64 = 1 << 16;
+        let context = store.data_mut();
+        context.unpaid += limits::price(bytes);
+        if context.unpaid > CREDIT { Self::settle(store) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn settle(mut store: StoreContextMut<'_, Self>) -> Result<()> {
+        let unpaid = std::mem::take(&mut store.data_mut().unpaid);
+        limits::burn(store, unpaid)
     }
 
     /// Calls an allocator or a clean-up function, which may not call imports.
@@ -122,7 +141,7 @@ impl Call<'_> {
                 Address::checked(sink.slots[last].get_u32(), R::LAYOUT, 1, sink.guest.bytes());
             result.lower(&mut sink, address.map_err(|error| bad_call(self.name, &error))?)?;
         }
-        limits::charge(sink.guest.store(), lifted + sink.lowered)
+        Context::charge(sink.guest.store(), lifted + sink.lowered)
     }
 }
 
@@ -156,9 +175,9 @@ impl Export {
         let mut source = Source::new(store.as_context(), self.options, &slots);
         let result = lift_from_slots(&mut source, MAX_FLAT_RESULTS)?;
         if let Some(post_return) = self.post_return {
-            Context::confined(store, post_return, &mut slots)?;
+            Context::confined(store.as_context_mut(), post_return, &mut slots)?;
         }
-        Ok(result)
+        Context::settle(store).map(|()| result)
     }
 }
 

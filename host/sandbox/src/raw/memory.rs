@@ -112,8 +112,9 @@ struct Region {
 impl Region {
     fn new(size: usize, capacity: usize, guard: usize) -> io::Result<Self> {
         let _allowance = Allowance::take(&FOR_MEMORIES, PER_REGION)?;
-        let _mapping = Mapping::new(guard + capacity + guard, PROT_NONE, ANONYMOUS, (-1, 0))?;
-        let start = _mapping.start + guard;
+        let lead = guard + stagger();
+        let _mapping = Mapping::new(lead + capacity + guard, PROT_NONE, ANONYMOUS, (-1, 0))?;
+        let start = _mapping.start + lead;
         let region = Self { start, capacity, size: AtomicUsize::new(0), _mapping, _allowance };
         region.open_to(size).map(|()| region)
     }
@@ -132,6 +133,15 @@ impl Region {
         }
         Ok(())
     }
+}
+
+/// Clones use the same addresses of their memories. If those lay a power of two apart, they would
+/// all compete for a few entries of the processor's address cache.
+fn stagger() -> usize {
+    static MADE: AtomicUsize = AtomicUsize::new(0);
+    // SAFETY: this only reads a setting.
+    let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+    MADE.fetch_add(1, Relaxed).wrapping_mul(167) % 512 * page
 }
 
 struct Shared(Arc<Region>);

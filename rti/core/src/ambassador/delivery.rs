@@ -81,12 +81,11 @@ impl Ambassador {
             }
         };
         let clock = &mut self.state.clock;
-        batch.extend(
-            (0..mem::take(&mut clock.galt_queries)).map(|_| Callback::InformGalt(outlook.galt)),
-        );
-        batch.extend(
-            (0..mem::take(&mut clock.lits_queries)).map(|_| Callback::InformLits(outlook.lits)),
-        );
+        if clock.awaits_galt() {
+            let [galts, lits] = [&mut clock.galt_queries, &mut clock.lits_queries].map(mem::take);
+            batch.extend((0..galts).map(|_| Callback::InformGalt(outlook.galt)));
+            batch.extend((0..lits).map(|_| Callback::InformLits(outlook.lits)));
+        }
         if let Some((time, phase)) = grant {
             clock.grant(time, phase);
             batch.push(Callback::TimeAdvanceGrant(time));
@@ -174,8 +173,9 @@ impl Ambassador {
 
     /// Forgets the messages that can no longer be retracted.
     fn expire_retractions(&mut self) {
-        let (now, bound) = (self.time(), self.clock().send_bound(None).time());
+        let now = self.time();
         if !self.state.retractable.is_empty() {
+            let bound = self.clock().send_bound(None).time();
             self.state.retractable.retain(|_, time| time.get() > bound);
         }
         if !self.state.revocable.is_empty() && self.clock().is_constrained() {

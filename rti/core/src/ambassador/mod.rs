@@ -52,6 +52,8 @@ pub struct Ambassador {
     effects: Vec<Effect>,
     /// The payload of those effects.
     bytes: usize,
+    /// Whether any of them is a [`Tuning`].
+    has_tuned: bool,
 }
 
 /// The parts that change rarely are shared between clones until they do.
@@ -96,6 +98,9 @@ impl Counter {
     }
 }
 
+/// One federate's declarations, for others to adopt.
+pub(crate) struct SharedDeclarations(Arc<Declarations>);
+
 impl Rti for Ambassador {}
 
 impl Ambassador {
@@ -114,7 +119,11 @@ impl Ambassador {
             regions_made: Counter::default(),
             retractions_made: Counter::default(),
         };
-        Self { charter, handle, state, effects: Vec::new(), bytes: 0 }
+        Self::at_rest(charter, handle, state)
+    }
+
+    fn at_rest(charter: Arc<Charter>, handle: FederateHandle, state: State) -> Self {
+        Self { charter, handle, state, effects: Vec::new(), bytes: 0, has_tuned: false }
     }
 
     /// Between rounds, an ambassador is just its state.
@@ -133,15 +142,17 @@ impl Ambassador {
             && state.clock.fits(&charter)
             && state.declarations.fits(&charter)
             && state.holdings.fits(&charter);
-        fits.then(|| Self { charter, handle, state, effects: Vec::new(), bytes: 0 })
+        fits.then(|| Self::at_rest(charter, handle, state))
     }
 
     /// The federate that it serves.
+    #[inline]
     pub fn federate(&self) -> FederateHandle {
         self.handle
     }
 
     /// The federate's logical time.
+    #[inline]
     pub fn time(&self) -> LogicalTime {
         self.state.clock.time()
     }
@@ -152,16 +163,19 @@ impl Ambassador {
     }
 
     /// How many effects the present step has had so far.
+    #[inline]
     pub fn effect_count(&self) -> usize {
         self.effects.len()
     }
 
     /// How many bytes of values, tags and names they carry.
+    #[inline]
     pub fn effect_bytes(&self) -> usize {
         self.bytes
     }
 
     /// The messages among them, each as a subscriber to all of it would get it.
+    #[inline]
     pub fn messages_sent(&self) -> impl Iterator<Item = Callback> {
         self.effects.iter().filter_map(|effect| match effect {
             Effect::Update { reflection, .. } => {
@@ -229,21 +243,37 @@ impl Ambassador {
         &self.effects
     }
 
-    /// Moves the present step's effects to `empty`.
-    pub(crate) fn hand_over_effects(&mut self, empty: &mut Vec<Effect>) {
-        std::mem::swap(&mut self.effects, empty);
-        self.bytes = 0;
+    pub(crate) fn has_tuned(&self) -> bool {
+        self.has_tuned
     }
 
+    pub(crate) fn take_effects(&mut self) -> Vec<Effect> {
+        (self.bytes, self.has_tuned) = (0, false);
+        std::mem::take(&mut self.effects)
+    }
+
+    /// Federates of one type mostly declare the same, and one copy stays in the processor's cache.
+    pub(crate) fn share_declarations(&mut self, others: &mut Option<SharedDeclarations>) {
+        match others {
+            Some(SharedDeclarations(theirs)) if *theirs == self.state.declarations => {
+                self.state.declarations = theirs.clone();
+            }
+            _ => *others = Some(SharedDeclarations(self.state.declarations.clone())),
+        }
+    }
+
+    #[inline]
     fn emit(&mut self, effect: Effect) {
         self.bytes += effect.payload();
         self.effects.push(effect);
     }
 
     fn tune(&mut self, tuning: Tuning) {
+        self.has_tuned = true;
         self.emit(Effect::Tune(tuning));
     }
 
+    #[inline]
     fn check_joined(&self) -> Result<(), Exception> {
         require(self.is_joined(), Kind::FederateNotExecutionMember, || "the federate has resigned")
     }

@@ -77,11 +77,14 @@ impl Federation {
     pub(super) fn tune_in(&mut self, steps: impl Iterator<Item = CloneId>) {
         // All indexes are brought up to date before anything is sent. Otherwise it would matter
         // whether another scenario had put a federate on a list already.
-        let mut tuned = Vec::new();
+        let (mut tuned, mut declarations) = (Vec::new(), None);
         for clone in steps {
-            let Some(state) = self.clones.get(clone) else { continue };
+            let Some(state) = self.clones.get_mut(clone) else { continue };
             let effects = state.ambassador.effects().iter();
             let tunings: Vec<_> = effects.filter_map(Effect::tuning).cloned().collect();
+            if tunings.iter().any(|tuning| matches!(tuning, Tuning::ReviewDemand)) {
+                state.ambassador.share_declarations(&mut declarations);
+            }
             if !tunings.is_empty() {
                 let (federate, scenarios) = (state.federate(), state.scenarios.clone());
                 tuned.push((federate, self.index(federate, &scenarios, tunings), scenarios));
@@ -153,7 +156,15 @@ impl Federation {
     }
 
     /// Sends the relevance advisories that the round has made due.
+    #[inline]
     pub(super) fn advise(&mut self) {
+        let Reviews { classes, all_objects, objects, .. } = &self.reviews;
+        if !(classes.is_empty() && all_objects.is_empty() && objects.is_empty()) {
+            self.review();
+        }
+    }
+
+    fn review(&mut self) {
         if !self.reviews.classes.is_empty() {
             let scenarios = mem::take(&mut self.reviews.classes);
             self.advise_publishers(&scenarios);

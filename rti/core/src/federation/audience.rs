@@ -45,6 +45,7 @@ impl Audience {
         self.federates.iter().copied()
     }
 
+    #[inline]
     pub fn nearby(&self, federate: FederateHandle) -> &[RegionHandle] {
         let first = self.nearby.partition_point(|&region| maker_of(region) < federate);
         let end = self.nearby.partition_point(|&region| maker_of(region) <= federate);
@@ -91,11 +92,12 @@ impl Audiences {
     }
 
     /// Everyone who might subscribe to a topic, wherever.
-    pub fn everyone(&self, topic: Topic) -> Audience {
-        Audience { federates: self.subscribers(topic).all.clone(), nearby: Vec::new() }
+    pub fn everyone(&self, topic: Topic) -> &[FederateHandle] {
+        &self.subscribers(topic).all
     }
 
     /// Those who might be reached by something that is sent in one of `footprints`.
+    #[inline]
     pub fn reached<'a>(
         &self,
         topic: Topic,
@@ -103,9 +105,11 @@ impl Audiences {
         scenarios: &ScenarioSet,
     ) -> Audience {
         let subscribers = self.subscribers(topic);
+        if footprints.clone().all(Vec::is_empty) {
+            return Audience { federates: subscribers.all.clone(), nearby: Vec::new() };
+        }
         let nearby = self.regions.search(footprints.clone().flatten(), scenarios);
-        let mut footprints = footprints.peekable();
-        if footprints.peek().is_none() || footprints.any(Vec::is_empty) {
+        if footprints.into_iter().any(Vec::is_empty) {
             return Audience { federates: subscribers.all.clone(), nearby };
         }
         let mut federates = subscribers.without_regions.clone();

@@ -1,10 +1,11 @@
 //! What is on its way to one clone.
 
-use std::{cmp::Ordering, collections::BinaryHeap};
+use std::cmp::Ordering;
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, LogicalTime, ObjectInstanceHandle, OrderType};
 
+use super::queue::Queue;
 use crate::{Ambassador, Charter, Moment, ScenarioSet, notice::Notice, time::Tick};
 
 /// A notice, and those of its clone's scenarios in which it was sent.
@@ -24,6 +25,7 @@ enum Place {
 }
 
 impl Entry {
+    #[inline]
     pub(super) fn new(notice: Notice, scenarios: ScenarioSet, serial: u64) -> Self {
         let ordered = notice.envelope().filter(|it| it.sent_order == OrderType::Timestamp);
         let place = match ordered.and_then(|it| Some((it.time?, it.producer))) {
@@ -60,13 +62,13 @@ impl Entry {
     }
 }
 
-/// Puts the earliest entry at the top of a heap.
+/// An entry that sorts by its place.
 #[derive(Clone, Debug)]
 struct Queued(Entry);
 
 impl Ord for Queued {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.0.place.cmp(&self.0.place)
+        self.0.place.cmp(&other.0.place)
     }
 }
 
@@ -87,11 +89,12 @@ impl Eq for Queued {}
 #[derive(Debug, Default)]
 pub(super) struct Inbox {
     untimed: Vec<Entry>,
-    timed: BinaryHeap<Queued>,
+    timed: Queue<Queued>,
 }
 
 impl Inbox {
     /// Untimed entries must be pushed in their order.
+    #[inline]
     pub fn push(&mut self, entry: Entry) {
         match entry.place {
             Place::Untimed { .. } => self.untimed.push(entry),
@@ -101,7 +104,7 @@ impl Inbox {
 
     /// The earliest timestamp in any of the clone's scenarios.
     pub fn earliest(&self) -> Option<LogicalTime> {
-        self.timed.peek().and_then(|first| first.0.timestamp())
+        self.timed.first().and_then(|first| first.0.timestamp())
     }
 
     /// The entries that have a timestamp, in no order.
@@ -110,7 +113,7 @@ impl Inbox {
     }
 
     pub fn has_prompt_entry(&self, receiver: &Ambassador) -> bool {
-        let first_timed = self.timed.peek().map(|first| &first.0);
+        let first_timed = self.timed.first().map(|first| &first.0);
         self.untimed.iter().chain(first_timed).any(|entry| entry.is_prompt(receiver))
     }
 
@@ -120,14 +123,15 @@ impl Inbox {
             due.extend(self.untimed.extract_if(.., |entry| entry.is_prompt(receiver)));
         }
         if let Some(reach) = receiver.reach(moment) {
-            while self.earliest().is_some_and(|time| time <= reach) {
-                due.extend(self.timed.pop().map(|first| first.0));
+            let is_within = |first: &Queued| first.0.timestamp().is_some_and(|time| time <= reach);
+            while let Some(Queued(entry)) = self.timed.pop_if(is_within) {
+                due.push(entry);
             }
         }
     }
 
     pub fn unite(&mut self, mut other: Self) {
-        self.timed.append(&mut other.timed);
+        other.timed.into_items().for_each(|queued| self.timed.push(queued));
         self.untimed.append(&mut other.untimed);
         self.untimed.sort_by_key(|entry| entry.place);
     }
@@ -148,7 +152,7 @@ impl Inbox {
 
     /// Empties the inbox. Untimed entries come in their order.
     pub fn into_entries(self) -> impl Iterator<Item = Entry> {
-        self.untimed.into_iter().chain(self.timed.into_iter().map(|queued| queued.0))
+        self.untimed.into_iter().chain(self.timed.into_items().map(|queued| queued.0))
     }
 
     /// Lets `change` alter each entry's scenarios, and drops those that are left with none.

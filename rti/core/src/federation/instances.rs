@@ -218,8 +218,7 @@ impl Federation {
     /// Shows an instance to every federate that might subscribe to its class.
     pub(super) fn reveal_to_all(&mut self, scenarios: &ScenarioSet, instance: &Instance) {
         let everyone = self.audiences.everyone(Topic::Objects(instance.class));
-        let audience =
-            self.audiences.of(everyone.federates().collect(), instance.extents(), scenarios);
+        let audience = self.audiences.of(everyone.to_vec(), instance.extents(), scenarios);
         self.reveal(scenarios, instance, &audience);
     }
 
@@ -238,8 +237,7 @@ impl Federation {
 
     /// The federates that might know an instance.
     pub(super) fn acquaintances(&self, instance: &Instance) -> Vec<FederateHandle> {
-        let mut federates: Vec<_> =
-            self.audiences.everyone(Topic::Objects(instance.class)).federates().collect();
+        let mut federates = self.audiences.everyone(Topic::Objects(instance.class)).to_vec();
         if let Err(place) = federates.binary_search(&maker_of(instance.handle)) {
             federates.insert(place, maker_of(instance.handle));
         }

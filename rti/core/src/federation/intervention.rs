@@ -49,6 +49,7 @@ impl Federation {
     }
 
     /// What was seen since the last call, in the order of sending.
+    #[inline]
     pub fn take_observations(&mut self) -> Vec<Observation> {
         mem::take(&mut self.tap.seen)
     }

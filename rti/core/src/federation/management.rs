@@ -172,7 +172,7 @@ impl Federation {
     ) {
         let Management { federation, federate } = &self.management;
         let class = if object == FEDERATION_OBJECT { federation.handle } else { federate.handle };
-        if self.audiences.everyone(Topic::Objects(class)).federates().next().is_none() {
+        if self.audiences.everyone(Topic::Objects(class)).is_empty() {
             return;
         }
         let updates: Vec<_> = if object == FEDERATION_OBJECT {

@@ -10,6 +10,7 @@ mod management;
 mod names;
 mod outlook;
 mod ownership;
+mod queue;
 mod region_index;
 mod routing;
 mod sharing;
@@ -56,9 +57,8 @@ pub struct Federation {
     reviews: Reviews,
     management: Management,
     tap: Tap,
-    /// Spare room for what one clone is about to get, and for what it has done.
+    /// Spare room for what one clone is about to get.
     due: Vec<Entry>,
-    effects: Vec<Effect>,
 }
 
 /// The work of one moment. Reuse it from round to round, and it stops allocating.
@@ -97,6 +97,7 @@ pub struct Step {
 
 impl Round {
     /// The callbacks of one of the round's steps.
+    #[inline]
     pub fn callbacks(&self, step: &Step) -> &[Callback] {
         &self.callbacks[step.batch.clone()]
     }
@@ -116,7 +117,6 @@ impl Federation {
             management: Management::new(&charter),
             tap: Tap::default(),
             due: Vec::new(),
-            effects: Vec::new(),
             charter,
         };
         federation.register_federation_object();
@@ -124,6 +124,7 @@ impl Federation {
     }
 
     /// The moment of the next round, unless nothing is left to do.
+    #[inline]
     pub fn next_moment(&self) -> Option<Moment> {
         self.clones.next_wake()
     }
@@ -140,32 +141,36 @@ impl Federation {
         self.clones.wake(moment, &mut woken);
         // Delivering changes ambassadors, so all that depends on others is worked out first.
         let outlooks = self.outlooks(moment, &woken);
-        if outlooks.nobody_lags() {
+        if outlooks.as_ref().is_none_or(|it| it.nobody_lags()) {
             self.recipients.expire(moment);
         }
         for clone in woken.drain(..) {
-            self.serve(clone, moment, outlooks.of(clone), round);
+            self.serve(clone, moment, outlooks.as_ref().map(|it| it.of(clone)), round);
         }
         round.woken = woken;
-        round.steps.sort_by_key(|step| step.federate);
+        if round.steps.len() > 1 {
+            round.steps.sort_by_key(|step| step.federate);
+        }
         Some(moment)
     }
 
     /// Makes the effects of the round's steps visible, and drops the clones that have resigned.
     pub fn end_round(&mut self, round: &Round) {
         let steps = || round.steps.iter().map(|step| step.clone);
-        self.tune_in(steps());
-        let mut effects = mem::take(&mut self.effects);
+        if steps().filter_map(|clone| self.clones.get(clone)).any(|it| it.ambassador.has_tuned()) {
+            self.tune_in(steps());
+        }
         for clone in steps() {
             let Some(state) = self.clones.get_mut(clone) else { continue };
-            state.ambassador.hand_over_effects(&mut effects);
+            if state.ambassador.effect_count() == 0 {
+                continue;
+            }
             let (federate, scenarios) = (state.federate(), state.scenarios.clone());
-            for effect in effects.drain(..) {
+            for effect in state.ambassador.take_effects() {
                 self.observe(federate, &scenarios, &effect);
                 self.apply(federate, &scenarios, effect);
             }
         }
-        self.effects = effects;
         self.advise();
         for clone in steps() {
             self.clones.reschedule(clone);
@@ -219,11 +224,13 @@ impl Federation {
     }
 
     /// The scenarios that a clone serves; none if it has resigned or been retired.
+    #[inline]
     pub fn scenarios(&self, clone: CloneId) -> Option<&ScenarioSet> {
         self.clones.get(clone).map(|state| &state.scenarios)
     }
 
     /// The ambassador of a live clone.
+    #[inline]
     pub fn ambassador(&mut self, clone: CloneId) -> &mut Ambassador {
         &mut self.clones[clone].ambassador
     }

@@ -30,11 +30,21 @@ impl Outlooks {
 }
 
 impl Federation {
-    pub(super) fn outlooks(&self, moment: Moment, woken: &[CloneId]) -> Outlooks {
+    /// There are none in the usual round, in which everybody's way is clear.
+    #[inline]
+    pub(super) fn outlooks(&self, moment: Moment, woken: &[CloneId]) -> Option<Outlooks> {
+        let is_unusual = |&clone: &CloneId| {
+            let state = &self.clones[clone];
+            asks_about_others(state) || lags(state, moment)
+        };
+        (self.clones.has_stalled() || woken.iter().any(is_unusual))
+            .then(|| self.search_outlooks(moment, woken))
+    }
+
+    fn search_outlooks(&self, moment: Moment, woken: &[CloneId]) -> Outlooks {
         let promises = self.promises(woken);
         let mut common = ByScenario::new(Outlook::CLEAR);
-        let lags =
-            |&clone: &_| self.clones[clone].due().is_some_and(|due| due < moment.first_round());
+        let lags = |&clone: &_| lags(&self.clones[clone], moment);
         for clone in self.clones.stalled().chain(woken.iter().copied().filter(lags)) {
             send_bounds(&self.clones[clone], &promises, |scenarios, bound| {
                 if !bound.allows_grant(moment.time(), moment.phase()) {
@@ -47,7 +57,7 @@ impl Federation {
         for &clone in woken {
             let state = &self.clones[clone];
             let clock = state.ambassador.clock();
-            if clock.awaits_regulation() || clock.awaits_galt() {
+            if asks_about_others(state) {
                 let mut outlook = ByScenario::new(Outlook::CLEAR);
                 for (span, value) in common.within(&state.scenarios) {
                     outlook.assign(&span.into(), value);
@@ -127,6 +137,15 @@ impl Federation {
             }
         }
     }
+}
+
+fn asks_about_others(state: &CloneState) -> bool {
+    let clock = state.ambassador.clock();
+    clock.awaits_regulation() || clock.awaits_galt()
+}
+
+fn lags(state: &CloneState, moment: Moment) -> bool {
+    state.due().is_some_and(|due| due < moment.first_round())
 }
 
 /// Visits the bounds on what a clone can still send, given what is queued for it. In each scenario,

@@ -22,6 +22,7 @@ use crate::{
 pub(super) struct Recipients(BTreeMap<(Tick, RetractionHandle), SmallVec<[FederateHandle; 4]>>);
 
 impl Recipients {
+    #[inline]
     fn note(&mut self, envelope: &Envelope, receiver: FederateHandle) {
         if let (Some(message), Some(time)) = (envelope.retraction, envelope.time) {
             let receivers = self.0.entry((Tick::new(time), message)).or_default();
@@ -32,8 +33,10 @@ impl Recipients {
     }
 
     /// Forgets the messages before a moment that every regulator has reached.
+    #[inline]
     pub fn expire(&mut self, moment: Moment) {
-        while let Some(first) = self.0.first_entry()
+        while !self.0.is_empty()
+            && let Some(first) = self.0.first_entry()
             && first.key().0.get() < moment.time()
         {
             first.remove();
@@ -88,11 +91,13 @@ impl Federation {
     ) {
         let universal = self.audiences.everyone(Topic::Directed(sent.interaction_class));
         for (scenarios, instance) in self.instances.get(target, scenarios) {
-            let mut receivers: SmallVec<[_; 8]> = universal.federates().collect();
-            receivers.extend(instance.owners());
-            receivers.sort_unstable();
-            receivers.dedup();
-            for receiver in receivers.into_iter().filter(|&it| it != sent.envelope.producer) {
+            let mut receivers = SmallVec::<[_; 8]>::from_slice(universal);
+            for owner in instance.owners() {
+                if let Err(place) = receivers.binary_search(&owner) {
+                    receivers.insert(place, owner);
+                }
+            }
+            for &receiver in receivers.iter().filter(|&&it| it != sent.envelope.producer) {
                 let is_owner = instance.owners().any(|owner| owner == receiver);
                 if self.clones.post(receiver, &scenarios, |receiver| {
                     let is_wanted =

@@ -28,35 +28,37 @@ impl Federation {
         &mut self,
         clone: CloneId,
         moment: Moment,
-        outlooks: &ByScenario<Outlook>,
+        outlooks: Option<&ByScenario<Outlook>>,
         round: &mut Round,
     ) {
         let mut due = mem::take(&mut self.due);
         let state = &mut self.clones[clone];
         state.inbox.take_due(&state.ambassador, moment, &mut due);
         let is_alike = due.iter().all(|entry| entry.scenarios == state.scenarios);
-        let outlook =
-            outlooks.uniform().or_else(|| match outlooks.partition(&state.scenarios)[..] {
-                [(_, only)] => Some(only),
-                _ => None,
-            });
+        let outlook = outlooks.map_or(Some(&Outlook::CLEAR), |it| it.common(&state.scenarios));
         match outlook.filter(|_| is_alike) {
             Some(outlook) => {
                 let first = round.callbacks.len();
                 let mut entries = due.iter().peekable();
                 state.ambassador.deliver(moment, &mut entries, outlook, &mut round.callbacks);
                 let taken = due.len() - entries.len();
-                due.drain(taken..).for_each(|entry| state.inbox.push(entry));
+                if taken < due.len() {
+                    due.drain(taken..).for_each(|entry| state.inbox.push(entry));
+                }
                 round.progressed |= taken > 0;
                 self.plan_step(clone, first, round);
             }
-            None => self.serve_apart(clone, moment, &due, outlooks, round),
+            None => {
+                let clear = ByScenario::new(Outlook::CLEAR);
+                self.serve_apart(clone, moment, &due, outlooks.unwrap_or(&clear), round);
+            }
         }
         due.clear();
         self.due = due;
     }
 
     /// Delivers to a copy of the ambassador for each cell, and compares what the guest would see.
+    #[inline(never)]
     fn serve_apart(
         &mut self,
         clone: CloneId,

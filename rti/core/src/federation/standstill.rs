@@ -42,9 +42,9 @@ pub enum Awaited {
 impl Federation {
     /// The scenarios in which a step may still come at or before the time `until`.
     pub fn active(&self, until: LogicalTime) -> ScenarioSet {
-        let states = self.clones.iter().map(|(_, state)| state);
-        let awake = states.filter(|state| state.wake().is_some_and(|wake| wake.time() <= until));
-        awake.flat_map(|state| state.scenarios.spans()).copied().collect()
+        let wakes = |clone| self.clones.wake_of(clone).is_some_and(|wake| wake.time() <= until);
+        let awake = self.clones.iter().filter(|&(clone, _)| wakes(clone));
+        awake.flat_map(|(_, state)| state.scenarios.spans()).copied().collect()
     }
 
     /// How the scenario at `point` stands. It must not be [`active`](Self::active).

@@ -51,6 +51,16 @@ impl<T> ByScenario<T> {
         }
     }
 
+    /// The value, if one piece holds all of `scenarios` and there are any.
+    #[inline]
+    pub fn common(&self, scenarios: &ScenarioSet) -> Option<&T> {
+        let hull = scenarios.hull()?;
+        self.uniform().or_else(|| {
+            let index = self.index_of(hull.start);
+            (hull.end <= self.span_of(index).end).then(|| &self.pieces[index].1)
+        })
+    }
+
     /// The value in the scenario at `point`.
     pub fn at(&self, point: u64) -> &T {
         &self.pieces[self.index_of(point)].1
@@ -66,11 +76,14 @@ impl<T> ByScenario<T> {
     /// Like [`Self::within`], but keeps `scenarios` whole where they all have one value.
     #[inline]
     pub fn partition<'a>(&'a self, scenarios: &ScenarioSet) -> SmallVec<[(ScenarioSet, &'a T); 1]> {
-        let (Some(first), Some(last)) = (scenarios.spans().first(), scenarios.spans().last())
-        else {
-            return SmallVec::new();
-        };
-        let pieces = self.touching(Span { start: first.start, end: last.end });
+        match self.common(scenarios) {
+            Some(value) => SmallVec::from_buf([(scenarios.clone(), value)]),
+            None => self.cut_up(scenarios),
+        }
+    }
+
+    fn cut_up<'a>(&'a self, scenarios: &ScenarioSet) -> SmallVec<[(ScenarioSet, &'a T); 1]> {
+        let pieces = scenarios.hull().into_iter().flat_map(|hull| self.touching(hull));
         let parts = pieces.map(|(span, value)| (scenarios.intersection(&span.into()), value));
         parts.filter(|(part, _)| !part.is_empty()).collect()
     }

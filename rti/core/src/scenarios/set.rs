@@ -26,6 +26,7 @@ impl ScenarioSet {
     pub const ALL: Self = Self(Spans::One(Span::ALL));
 
     /// The set's spans, in order.
+    #[inline]
     pub fn spans(&self) -> &[Span] {
         match &self.0 {
             Spans::None => &[],
@@ -35,8 +36,16 @@ impl ScenarioSet {
     }
 
     /// Whether it holds no scenario.
+    #[inline]
     pub fn is_empty(&self) -> bool {
-        self.0 == Spans::None
+        matches!(self.0, Spans::None)
+    }
+
+    /// The narrowest span that holds it all.
+    #[inline]
+    pub(super) fn hull(&self) -> Option<Span> {
+        let spans = self.spans();
+        Some(Span { start: spans.first()?.start, end: spans.last()?.end })
     }
 
     /// How much of the line it covers.
@@ -52,6 +61,13 @@ impl ScenarioSet {
     /// The scenarios in both.
     #[inline]
     pub fn intersection(&self, other: &Self) -> Self {
+        match (&self.0, &other.0) {
+            (Spans::One(ours), Spans::One(theirs)) => ours.clip(*theirs).into(),
+            _ => self.intersect_spans(other),
+        }
+    }
+
+    fn intersect_spans(&self, other: &Self) -> Self {
         if self == other {
             return self.clone();
         }
@@ -109,6 +125,7 @@ impl ScenarioSet {
 }
 
 impl From<Span> for ScenarioSet {
+    #[inline]
     fn from(span: Span) -> Self {
         Self(if span.width() > 0 { Spans::One(span) } else { Spans::None })
     }

@@ -1,7 +1,5 @@
 //! Posting to clones, and the agenda that says when each is next looked at.
 
-use std::mem;
-
 use wasmfed_contract::{Callback, FederateHandle};
 
 use super::{CloneId, Clones, Entry};
@@ -18,7 +16,7 @@ impl Clones {
         mut compose: impl FnMut(&Ambassador) -> Option<N>,
     ) -> bool {
         let before = self.posted;
-        for clone in self.serving(federate, scenarios) {
+        for &clone in self.serving(federate, scenarios).as_slice() {
             let (serial, next_round) = (self.posted, self.next_round);
             let state = &mut self[clone];
             let receiver = Some(&state.ambassador).filter(|receiver| receiver.is_joined());
@@ -50,19 +48,26 @@ impl Clones {
         self.next_round
     }
 
+    #[inline]
     pub fn next_wake(&self) -> Option<Moment> {
-        self.agenda.first().map(|&(moment, _)| moment)
+        self.agenda.first().map(|(moment, _)| moment)
+    }
+
+    pub fn wake_of(&self, clone: CloneId) -> Option<Moment> {
+        self.agenda.get(clone)
     }
 
     /// Begins the round at `moment`, and takes its clones off the agenda.
     pub fn wake(&mut self, moment: Moment, woken: &mut Vec<CloneId>) {
         self.next_round = moment.next_round();
-        while self.next_wake() == Some(moment)
-            && let Some((_, clone)) = self.agenda.pop_first()
-        {
-            self[clone].wake = None;
+        while let Some((_, clone)) = self.agenda.first().filter(|first| first.0 == moment) {
+            self.agenda.set(clone, None);
             woken.push(clone);
         }
+    }
+
+    pub fn has_stalled(&self) -> bool {
+        !self.blocked.is_empty() || !self.idle_regulators.is_empty()
     }
 
     /// The clones that are not on the agenda for the time at which they hold others back.
@@ -71,7 +76,9 @@ impl Clones {
     }
 
     pub fn wake_blocked(&mut self) {
-        while let Some(clone) = self.blocked.pop_first() {
+        while !self.blocked.is_empty()
+            && let Some(clone) = self.blocked.pop_first()
+        {
             self.wake_by(clone, self.next_round);
         }
     }
@@ -105,7 +112,7 @@ impl Clones {
     }
 
     fn file(&mut self, clone: CloneId, wake: Option<Moment>, is_blocked: bool) {
-        self.set_wake(clone, wake);
+        self.agenda.set(clone, wake);
         let is_idle_regulator = self[clone].is_idle_regulator();
         for (set, belongs) in
             [(&mut self.blocked, is_blocked), (&mut self.idle_regulators, is_idle_regulator)]
@@ -118,19 +125,10 @@ impl Clones {
         }
     }
 
+    #[inline]
     fn wake_by(&mut self, clone: CloneId, moment: Moment) {
-        if self[clone].wake.is_none_or(|wake| moment < wake) {
-            self.set_wake(clone, Some(moment));
-        }
-    }
-
-    pub(super) fn set_wake(&mut self, clone: CloneId, wake: Option<Moment>) {
-        let old = mem::replace(&mut self[clone].wake, wake);
-        if old != wake {
-            if let Some(old) = old {
-                self.agenda.remove(&(old, clone));
-            }
-            self.agenda.extend(wake.map(|wake| (wake, clone)));
+        if self.agenda.get(clone).is_none_or(|wake| moment < wake) {
+            self.agenda.set(clone, Some(moment));
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The RTI's side of every clone: finding, splitting, merging and ending them.
 
 mod agenda;
+mod calendar;
 
 use std::{
     collections::BTreeSet,
@@ -9,9 +10,10 @@ use std::{
     sync::Arc,
 };
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 use wasmfed_contract::FederateHandle;
 
+use self::calendar::Calendar;
 use super::inbox::{Entry, Inbox};
 use crate::{Ambassador, ByScenario, Charter, Moment, Phase, ScenarioSet};
 
@@ -32,8 +34,6 @@ pub(super) struct CloneState {
     pub ambassador: Ambassador,
     /// Every entry's scenarios are among the clone's.
     pub inbox: Inbox,
-    /// No later than the first moment at which something is due in any of its scenarios.
-    wake: Option<Moment>,
 }
 
 impl CloneState {
@@ -55,10 +55,6 @@ impl CloneState {
         }
     }
 
-    pub fn wake(&self) -> Option<Moment> {
-        self.wake
-    }
-
     /// Whether it regulates, but has not asked to advance.
     pub fn is_idle_regulator(&self) -> bool {
         let clock = self.ambassador.clock();
@@ -72,7 +68,8 @@ pub(super) struct Clones {
     unused: Vec<CloneId>,
     /// For each federate, the clone that serves each scenario.
     serving: Vec<ByScenario<Option<CloneId>>>,
-    agenda: BTreeSet<(Moment, CloneId)>,
+    /// For each clone, no later than the first moment at which something is due in any scenario.
+    agenda: Calendar,
     /// Clones whose grant is overdue in some scenario. They have no place on the agenda for it.
     blocked: BTreeSet<CloneId>,
     idle_regulators: BTreeSet<CloneId>,
@@ -133,13 +130,10 @@ impl Clones {
         scenarios: &ScenarioSet,
     ) -> SmallVec<[CloneId; 4]> {
         let Some(serving) = self.serving.get(federate as usize) else { return SmallVec::new() };
-        if let Some(only) = serving.uniform().filter(|_| !scenarios.is_empty()) {
-            return only.iter().copied().collect();
+        match serving.common(scenarios) {
+            Some(&Some(only)) => smallvec![only],
+            _ => all_serving(serving, scenarios),
         }
-        let mut clones: SmallVec<_> = serving.within(scenarios).filter_map(|it| *it.1).collect();
-        clones.sort_unstable();
-        clones.dedup();
-        clones
     }
 
     /// The clones of all federates that serve any of `scenarios`.
@@ -182,7 +176,7 @@ impl Clones {
             states: Vec::new(),
             unused: Vec::new(),
             serving: vec![ByScenario::default(); charter.members.len()],
-            agenda: BTreeSet::new(),
+            agenda: Calendar::default(),
             blocked: BTreeSet::new(),
             idle_regulators: BTreeSet::new(),
             next_round,
@@ -203,7 +197,7 @@ impl Clones {
             CloneId(self.states.len() as u32 - 1)
         });
         self.serving[ambassador.federate() as usize].assign(&scenarios, &Some(clone));
-        let state = CloneState { scenarios, ambassador, inbox: Inbox::default(), wake: None };
+        let state = CloneState { scenarios, ambassador, inbox: Inbox::default() };
         self.states[clone.index()] = Some(state);
         clone
     }
@@ -244,7 +238,7 @@ impl Clones {
         let (federate, lost) = (state.federate(), state.scenarios.intersection(scenarios));
         state.scenarios = state.scenarios.difference(&lost);
         if state.scenarios.is_empty() {
-            self.set_wake(clone, None);
+            self.agenda.set(clone, None);
             self.blocked.remove(&clone);
             self.idle_regulators.remove(&clone);
             self.states[clone.index()] = None;
@@ -262,4 +256,14 @@ impl Clones {
             state.inbox.change_scenarios(|_, scenarios| scenarios.rescale(new_edge));
         }
     }
+}
+
+fn all_serving(
+    serving: &ByScenario<Option<CloneId>>,
+    scenarios: &ScenarioSet,
+) -> SmallVec<[CloneId; 4]> {
+    let mut clones: SmallVec<_> = serving.within(scenarios).filter_map(|it| *it.1).collect();
+    clones.sort_unstable();
+    clones.dedup();
+    clones
 }
