@@ -24,6 +24,13 @@ pub trait Guest: Send {
     /// Two guests of one model with equal hashes must behave alike from now on; or, if
     /// `approximate`, as nearly alike as the model cares about.
     fn fingerprint(&mut self, approximate: bool) -> Result<Fingerprint, Fault>;
+
+    /// Does now whatever restoring has put off until the next step, so that a profile can tell the
+    /// two apart. A failure is left for that step to report.
+    fn prepare(&mut self) {}
+
+    /// Puts its memory on the scales.
+    fn weigh(&self, _scales: &mut crate::Scales) {}
 }
 
 /// A hash of a guest's state.
@@ -39,6 +46,9 @@ pub struct Fingerprint {
 pub trait Snapshot: Any + Send + Sync {
     /// Makes a guest that carries on from this state, independently of any other.
     fn restore(&self) -> Result<Box<dyn Guest>, Fault>;
+
+    /// Puts its memory on the scales.
+    fn weigh(&self, _scales: &mut crate::Scales) {}
 }
 
 /// Everything that a guest can reach during a step.

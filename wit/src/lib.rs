@@ -6,9 +6,11 @@
 
 mod bytes;
 mod guest;
+mod scales;
 
 pub use bytes::Bytes;
 pub use guest::{Fault, Fingerprint, Guest, Host, Rti, Snapshot, System, Work};
+pub use scales::Scales;
 
 /// The WIT package, as text.
 pub const WIT: &str = include_str!("../federate.wit");

@@ -34,6 +34,10 @@ impl Record {
         })
     }
 
+    pub fn bytes(&self) -> usize {
+        self.output.len() + size_of_val(&*self.samples) + size_of_val(&*self.metrics)
+    }
+
     pub fn last_values(&self) -> impl Iterator<Item = (&str, f64)> {
         self.metrics.iter().map(|(name, value)| (&**name, *value))
     }
@@ -125,6 +129,10 @@ impl Ledger {
         if !closed.record.output.is_empty() || !closed.record.samples.is_empty() {
             self.records.push((closed.scenarios, Arc::new(closed.record)));
         }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.records.iter().map(|(_, record)| size_of::<Record>() + record.bytes()).sum()
     }
 
     /// Whether every record is of one of so many federates, and every sample of one of its metrics.

@@ -24,6 +24,11 @@ impl MemoryGuard {
         Self(Mutex::new(Gauge { system: System::new(), limit, last_reading: Instant::now() }))
     }
 
+    /// The bytes that the process has in memory.
+    pub fn resident(&self) -> u64 {
+        used(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner).system)
+    }
+
     /// The limit, if it is time for a reading and the process uses more memory than that.
     pub fn exceeded_limit(&self) -> Option<u64> {
         let Gauge { system, limit, last_reading } =

@@ -3,15 +3,18 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use wasmfed_contract::{Callback, Fault, FederateHandle, Fingerprint, Guest, Host, Snapshot, Work};
+use wasmfed_contract::{
+    Callback, Fault, FederateHandle, Fingerprint, Guest, Host, Scales, Snapshot, Work,
+};
 use wasmfed_rti::{Ambassador, Moment, ScenarioSet};
 
 use crate::{
-    Conduct, Plan, StepTrace,
+    Conduct, Part, Plan, StepTrace,
     context::Context,
     convergence::Convergence,
     digest::Transcript,
     history::{Journal, Tally},
+    profile,
     services::{Change, Products, Question, Services, limit_fault},
 };
 
@@ -111,6 +114,14 @@ impl Runner {
         }
     }
 
+    pub fn weigh(&self, scales: &mut Scales) {
+        match &self.body {
+            Body::Parked(snapshot) => snapshot.weigh(scales),
+            Body::Running(guest) => guest.weigh(scales),
+            Body::Lost(_) => {}
+        }
+    }
+
     /// Takes over what must outlive a clone that is merged into this one.
     pub fn inherit(&mut self, other: &mut Self) {
         self.printed = self.printed.max(other.printed);
@@ -151,6 +162,7 @@ impl Runner {
         ambassador: &mut Ambassador,
         batch: &[Callback],
     ) {
+        let _stay = Part::Federate(ambassador.federate()).enter();
         self.products.metrics.clear();
         self.products.output.clear();
         let (context, products) = (&mut self.context, &mut self.products);
@@ -181,7 +193,13 @@ impl Runner {
 impl Body {
     fn step(&mut self, host: &mut dyn Host, batch: &[Callback]) -> Result<Work, Fault> {
         match self {
-            Self::Running(guest) => guest.step(host, batch),
+            Self::Running(guest) => {
+                if profile::is_on() {
+                    let _stay = Part::Cloning.enter();
+                    guest.prepare();
+                }
+                guest.step(host, batch)
+            }
             Self::Parked(snapshot) => {
                 *self = Self::Running(snapshot.restore().map_err(shortage)?);
                 self.step(host, batch)

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use wasmfed_contract::{Callback, Fault, Fingerprint, Guest, Host, Snapshot, Work};
+use wasmfed_contract::{Callback, Fault, Fingerprint, Guest, Host, Scales, Snapshot, Work};
 
 use super::{Saved, fingerprint, fleet::Hired, machine::State, no_room};
 
@@ -33,6 +33,14 @@ impl Federate {
             Some(fault) => Err(Fault::clone(fault)),
         }
     }
+
+    #[cold]
+    fn hire(&self, seat: &mut Seat) -> Result<(), Fault> {
+        let Saved { program, limits, state } = &seat.last;
+        seat.hired = Some(program.hire(state, *limits)?);
+        program.fleet.enrol(&self.0);
+        Ok(())
+    }
 }
 
 fn failed_before() -> Fault {
@@ -42,15 +50,11 @@ fn failed_before() -> Fault {
 impl Guest for Federate {
     fn step(&mut self, host: &mut dyn Host, callbacks: &[Callback]) -> Result<Work, Fault> {
         let seat = &mut *self.seat()?;
-        let Saved { program, limits, state } = &seat.last;
-        let hired = match &mut seat.hired {
-            Some(hired) => hired,
-            none => {
-                let hired = none.insert(program.hire(state, *limits)?);
-                program.fleet.enrol(&self.0);
-                hired
-            }
-        };
+        if seat.hired.is_none() {
+            self.hire(seat)?;
+        }
+        let Saved { program, limits, .. } = &seat.last;
+        let hired = seat.hired.as_mut().expect("it has a machine by now");
         seat.stepped = true;
         let work = hired.machine.step(&program.blueprint, *limits, host, callbacks);
         work.inspect_err(|_| seat.fail(failed_before()))
@@ -75,6 +79,21 @@ impl Guest for Federate {
         // Its pages now know their hashes, which is worth the room that they take.
         seat.keep(state);
         Ok(Fingerprint { work: Work(work.0.saturating_add(of_bytes.work.0)), ..of_bytes })
+    }
+
+    fn prepare(&mut self) {
+        if let Ok(mut seat) = self.seat()
+            && seat.hired.is_none()
+        {
+            _ = self.hire(&mut seat);
+        }
+    }
+
+    fn weigh(&self, scales: &mut Scales) {
+        let Ok(seat) = self.seat() else { return };
+        seat.last.weigh(scales);
+        let blueprint = &seat.last.program.blueprint;
+        scales.running += seat.hired.as_ref().map_or(0, |it| it.machine.written(blueprint));
     }
 }
 

@@ -7,6 +7,8 @@ use std::{
     sync::{Arc, LazyLock, OnceLock, atomic::AtomicUsize},
 };
 
+use wasmfed_contract::Scales;
+
 use crate::raw::{Extent, PAGE};
 
 /// The BLAKE3 hash of some bytes.
@@ -103,6 +105,12 @@ impl Image {
         static OF_ZEROS: LazyLock<Hash> = LazyLock::new(|| hash(&ZEROS));
         let beneath = self.base.iter().flat_map(|base| base.page_hashes());
         overlay(beneath, self.own_page_hashes()).filter(|(_, hash)| *hash != *OF_ZEROS)
+    }
+
+    pub fn weigh(&self, scales: &mut Scales) {
+        let base = self.base.as_ref().filter(|base| scales.is_new(base));
+        let own = self.pages.iter().filter(|(_, page)| scales.is_new(page)).count();
+        scales.snapshots += (own + base.map_or(0, |base| base.filled.len())) * PAGE;
     }
 
     /// How many pages are not zero.

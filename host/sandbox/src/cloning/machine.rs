@@ -117,6 +117,12 @@ impl Machine {
         self.store.data().limiter.memory()
     }
 
+    /// The bytes that its memories do not share with a base.
+    pub fn written(&self, blueprint: &Blueprint) -> usize {
+        let memories = self.instances.memories.iter();
+        memories.map(|memory| memory.written(&self.store, blueprint.paging.as_ref())).sum()
+    }
+
     /// The present state. It shares pages with `last`, which the machine held before.
     pub fn capture(&mut self, blueprint: &Blueprint, last: &State) -> Result<State> {
         let (store, paging) = (&mut self.store, blueprint.paging.as_ref());

@@ -45,6 +45,13 @@ impl Memory {
         ty.minimum() * ty.page_size()..=ty.maximum().map_or(1 << 32, |max| max * ty.page_size())
     }
 
+    /// The bytes that it does not share with a base: all, where the system does not tell.
+    pub fn written<T>(&self, store: &Store<T>, paging: Option<&Arc<Paging>>) -> usize {
+        let bytes = self.raw.handle.data(store);
+        let private = paging.and_then(|paging| paging.private_pages(bytes));
+        private.map_or(bytes.len(), |pages| pages.len() * PAGE)
+    }
+
     /// An image that shares its unchanged pages with `last`, and has a new base if at least
     /// `threshold` pages, and a quarter as many as the old base has, differ from that.
     pub fn capture<T>(

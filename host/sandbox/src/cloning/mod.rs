@@ -18,7 +18,7 @@ mod stored;
 
 use std::sync::Arc;
 
-use wasmfed_contract::{Fault, Guest, Snapshot};
+use wasmfed_contract::{Fault, Guest, Scales, Snapshot};
 
 use self::{
     blueprint::Blueprint,
@@ -90,6 +90,13 @@ struct Saved {
 impl Snapshot for Saved {
     fn restore(&self) -> Result<Box<dyn Guest>, Fault> {
         Ok(Box::new(Federate::new(self.clone())))
+    }
+
+    fn weigh(&self, scales: &mut Scales) {
+        // Clones that have not stepped share this very value, so its count says nothing.
+        if scales.is_new(&self.state.clone()) {
+            self.state.memories.iter().for_each(|image| image.weigh(scales));
+        }
     }
 }
 

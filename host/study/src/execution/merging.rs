@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use wasmfed_rti::{CloneId, Round, Step};
 
 use super::Execution;
-use crate::{Cloning, CloningKind, Merging};
+use crate::{Cloning, CloningKind, Merging, Part};
 
 /// Failed checks may cost one part in so many of the work of the run.
 const BUDGET_DIVISOR: u64 = 128;
@@ -35,6 +35,7 @@ impl Merger {
 impl Execution<'_> {
     pub(super) fn merge_converged(&mut self, round: &Round, work: u64) {
         let Some(merger) = self.merger.as_mut().filter(|_| self.tree.len() > 1) else { return };
+        let _stay = Part::Merging.enter();
         merger.budget = (merger.budget + (work / BUDGET_DIVISOR) as i64).min(BUDGET_LIMIT);
         for steps in round.steps.chunk_by(|a, b| a.federate == b.federate) {
             match steps {

@@ -9,6 +9,7 @@ mod stored;
 mod timeline;
 mod triggers;
 mod watch;
+mod weighing;
 
 use std::{mem, sync::Arc, time::Instant};
 
@@ -22,10 +23,11 @@ pub(crate) use self::{
 };
 use self::{merging::Merger, saving::Save, timeline::Timeline, watch::Watch};
 use crate::{
-    Advanced, Cloning, CloningKind, Crash, Error, Failure, Merging, OnFailure, Pause, Plan,
+    Advanced, Cloning, CloningKind, Crash, Error, Failure, Merging, OnFailure, Part, Pause, Plan,
     Progress, Stats, Status,
     history::Ledger,
     memory::MemoryGuard,
+    profile,
     runner::{Parked, Runner},
     tree::{Stage, Tree},
 };
@@ -102,13 +104,14 @@ impl<'a> Execution<'a> {
 
     /// Runs to a pause or to the end, whichever comes first.
     pub fn advance(&mut self, pause: Pause) -> Result<Advanced, Error> {
-        let started = Instant::now();
+        let (started, _stay) = (Instant::now(), Part::Study.enter());
         let end = self.setting.plan.until;
         let until = pause.before.map_or(end, |time| time.next_down().min(end));
         let (mut round, mut rounds, mut work) = (Round::default(), 0, 0);
         while pause.after_rounds.is_none_or(|limit| rounds < limit) {
             self.handle_events(until)?;
-            let Some(moment) = self.federation.begin_round(until, &mut round) else {
+            let Some(moment) = self.begin_round(until, &mut round) else {
+                profile::offer_weighing(true, || self.weigh());
                 if until < end {
                     return Ok(Advanced::ToTime);
                 }
@@ -123,12 +126,29 @@ impl<'a> Execution<'a> {
             if work > WORK_BETWEEN_GLANCES {
                 work = 0;
                 self.check_memory()?;
+                profile::offer_weighing(false, || self.weigh());
                 if pause.after.is_some_and(|limit| started.elapsed() >= limit) {
                     break;
                 }
             }
         }
         Ok(Advanced::Partly)
+    }
+
+    #[inline]
+    fn begin_round(&mut self, until: LogicalTime, round: &mut Round) -> Option<Moment> {
+        let _stay = Part::Rti.enter();
+        self.federation.begin_round(until, round)
+    }
+
+    fn end_round(&mut self, round: &Round) {
+        let _stay = Part::Rti.enter();
+        self.federation.end_round(round);
+        for step in &round.steps {
+            if self.federation.scenarios(step.clone).is_none() {
+                self.follow(step.clone);
+            }
+        }
     }
 
     fn set_time(&mut self, time: LogicalTime) {
@@ -152,12 +172,7 @@ impl<'a> Execution<'a> {
                 self.decide(step.clone, &question)?;
             }
         }
-        self.federation.end_round(round);
-        for step in &round.steps {
-            if self.federation.scenarios(step.clone).is_none() {
-                self.follow(step.clone);
-            }
-        }
+        self.end_round(round);
         self.merge_converged(round, work);
         self.separate_branches();
         self.schedule_observations();
@@ -167,6 +182,7 @@ impl<'a> Execution<'a> {
 
     /// Copies a clone's guest for the new clones that the federation has made of it.
     fn fork(&mut self, parent: CloneId, children: &[CloneId], is_active: bool) {
+        let _stay = Part::Cloning.enter();
         let runner = self.runner(parent);
         let (federate, parked, convergence) =
             (runner.federate(), runner.park(), runner.convergence.clone());

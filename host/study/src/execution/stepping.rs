@@ -7,7 +7,7 @@ use wasmfed_contract::Callback;
 use wasmfed_rti::{Moment, Round, Step};
 
 use super::Execution;
-use crate::{Error, StepTrace, runner::Runner};
+use crate::{Error, Part, StepTrace, runner::Runner};
 
 /// The host's own work for a step, in instructions.
 const STEP_OVERHEAD: u64 = 1_000;
@@ -97,6 +97,7 @@ impl Execution<'_> {
         // Longest first, so that no thread is left with a long one at the end.
         jobs.sort_by_key(|((runner, _), _)| Reverse(runner.expected_work));
         let plan = self.setting.plan;
+        let _waiting = Part::Nothing.enter();
         jobs.into_iter().par_bridge().for_each(|((runner, ambassador), step)| {
             runner.step(plan, moment, ambassador, round.callbacks(step));
         });

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, Bytes, Exception, ExceptionKind as Kind, ObjectClassHandle,
-    ObjectInstanceHandle, OrderType, RegionHandle,
+    ObjectInstanceHandle, OrderType, RegionHandle, Scales,
 };
 
 use super::{Ambassador, require};
@@ -170,6 +170,13 @@ impl Holdings {
 }
 
 impl Ambassador {
+    /// An estimate of the memory that its objects take.
+    pub(crate) fn bytes(&self, scales: &mut Scales) -> usize {
+        let holdings = &self.state.holdings;
+        let entries = holdings.known.capacity() + holdings.owned.len() + holdings.regions.len();
+        usize::from(scales.is_new(holdings)) * (size_of::<Holdings>() + entries * size_of::<Slot>())
+    }
+
     pub(super) fn holdings_mut(&mut self) -> &mut Holdings {
         Arc::make_mut(&mut self.state.holdings)
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, Bytes, Callback, Envelope, FederateHandle, ObjectClassHandle,
-    ObjectInstanceHandle, OrderType, Removal,
+    ObjectInstanceHandle, OrderType, Removal, Scales,
 };
 use wasmfed_fom::PRIVILEGE_TO_DELETE;
 
@@ -136,6 +136,13 @@ impl Instances {
         }
         self.regions.place(instance.handle, scenarios, &footprint);
         instance
+    }
+
+    /// An estimate of their memory.
+    pub fn bytes(&self, scales: &mut Scales) -> usize {
+        let forms = self.table.values().flat_map(ByScenario::values).flatten();
+        let attributes = forms.filter(|form| scales.is_new(form)).map(|it| it.attributes.len());
+        attributes.map(|count| size_of::<Instance>() + count * size_of::<AttributeState>()).sum()
     }
 
     /// Works out what is not stored.

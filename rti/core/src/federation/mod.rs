@@ -17,6 +17,7 @@ mod sharing;
 mod standstill;
 mod stored;
 mod synchronization;
+mod weighing;
 
 use std::{mem, ops::Range, sync::Arc};
 
