@@ -42,6 +42,7 @@
 //! | Sending | [`ObjectClass`], [`Object`], [`InteractionClass`], [`Region`] |
 //! | Receiving | [`Event`], [`Message`] |
 //! | Parameters, metrics, random numbers | [`parameter`], [`record`], [`Random`] |
+//! | The report's map | [`map`] |
 //! | Merging clones that have converged | [`trait@Canonical`], [`Federate::with_state`], [`set_merge_checks`] |
 //! | Plain callbacks | [`Reactor`] |
 //! | Any other service | [`rti`] |
@@ -58,6 +59,7 @@ mod event;
 mod federate;
 mod interaction;
 mod known;
+pub mod map;
 mod merging;
 mod object;
 mod ownership;
@@ -92,7 +94,7 @@ pub mod prelude {
     #[doc(no_inline)]
     pub use crate::{
         Canonical, Class, Dimension, Event, Federate, InteractionClass, Object, ObjectClass,
-        Random, Reactor, Region, Result, Save, Stamp, federate, fom, parameter, record,
+        Random, Reactor, Region, Result, Save, Stamp, federate, fom, map, parameter, record,
         rti::{self, Callback},
         set_merge_checks,
     };

@@ -11,7 +11,10 @@ use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, LogicalTime};
 use wasmfed_rti::{ScenarioSet, Span};
 
-use crate::Sample;
+use crate::{
+    Sample,
+    map::{Atlas, Drawings},
+};
 
 /// What one clone printed and recorded during a stretch of its life.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -22,6 +25,9 @@ pub(crate) struct Record {
     metrics: Vec<(Arc<str>, f64)>,
     /// The place of the metric in `metrics`, the time and the value.
     samples: Vec<(usize, LogicalTime, f64)>,
+    /// Stored as an addendum.
+    #[serde(skip)]
+    pub drawings: Drawings,
 }
 
 impl Record {
@@ -109,6 +115,7 @@ pub(crate) struct History {
     pub tally: Tally,
     /// By federate, and then in order of time.
     pub records: Vec<Arc<Record>>,
+    pub atlas: Atlas,
 }
 
 impl Ledger {
@@ -122,7 +129,8 @@ impl Ledger {
             *self.steps_at_edges.entry(span.start).or_default() += closed.tally;
             *self.steps_at_edges.entry(span.end).or_default() += -closed.tally;
         }
-        if !closed.record.output.is_empty() || !closed.record.samples.is_empty() {
+        let Record { output, samples, drawings, .. } = &closed.record;
+        if !(output.is_empty() && samples.is_empty() && drawings.0.is_empty()) {
             self.records.push((closed.scenarios, Arc::new(closed.record)));
         }
     }
@@ -132,11 +140,26 @@ impl Ledger {
         self.records.iter().all(|(_, record)| {
             (record.federate as usize) < federates
                 && record.samples.iter().all(|it| it.0 < record.metrics.len())
+                && record.drawings.are_sound()
         })
+    }
+
+    /// What each record has for the map.
+    pub fn drawings(&self) -> impl Iterator<Item = &Drawings> {
+        self.records.iter().map(|(_, record)| &record.drawings)
+    }
+
+    /// Gives stored records their [`Self::drawings`] back.
+    pub fn adopt_drawings(&mut self, drawings: Vec<Drawings>) {
+        for ((_, record), drawings) in self.records.iter_mut().zip(drawings) {
+            Arc::make_mut(record).drawings = drawings;
+        }
     }
 
     /// The history of each of `scenarios`, which must be in order.
     pub fn histories(mut self, scenarios: &[Span]) -> Vec<History> {
+        self.records.sort_by_key(|(_, record)| record.federate);
+        let atlas = Atlas::new(&self.records);
         let mut edges = self.steps_at_edges.into_iter().peekable();
         let mut tally = Tally::default();
         let mut histories = Vec::with_capacity(scenarios.len());
@@ -144,9 +167,9 @@ impl Ledger {
             while let Some((_, change)) = edges.next_if(|(edge, _)| *edge <= scenario.start) {
                 tally += change;
             }
-            histories.push(History { tally, records: Vec::new() });
+            histories.push(History { tally, records: Vec::new(), atlas: atlas.of(*scenario) });
         }
-        self.records.sort_by_key(|(_, record)| record.federate);
+        self.records.retain(|(_, it)| !(it.output.is_empty() && it.samples.is_empty()));
         for (credited, record) in &self.records {
             for span in credited.spans() {
                 let [first, end] = [span.start, span.end]

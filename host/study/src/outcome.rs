@@ -3,10 +3,10 @@
 use std::{collections::BTreeMap, fmt, sync::Arc};
 
 use serde::{Deserialize, Serialize};
-use wasmfed_contract::{Fault, FederateHandle, LogicalTime};
+use wasmfed_contract::{Fault, FederateHandle, InteractionClassHandle, LogicalTime};
 pub use wasmfed_rti::{Awaited, Wait};
 
-use crate::history::Record;
+use crate::{Sheet, history::Record, map::Atlas};
 
 /// The results of a run.
 #[derive(Debug)]
@@ -29,6 +29,8 @@ pub struct Scenario {
     /// The option that each decision took, in the order in which they were raised. A decision with
     /// a key is named `decision[key]`.
     pub choices: Vec<(String, String)>,
+    /// When each of those decisions was raised, unless it was stored without that.
+    pub choice_times: Vec<Option<LogicalTime>>,
     /// The product of its options' probabilities, where they have one.
     pub weight: f64,
     /// How it ended.
@@ -42,6 +44,7 @@ pub struct Scenario {
     /// Federates that were still joined and asked for nothing at the end.
     pub idle: Vec<FederateHandle>,
     pub(crate) records: Vec<Arc<Record>>,
+    pub(crate) atlas: Atlas,
 }
 
 impl Scenario {
@@ -55,6 +58,11 @@ impl Scenario {
     /// Every value recorded, by federate and then in the order of recording.
     pub fn samples(&self) -> impl Iterator<Item = Sample<'_>> {
         self.records.iter().flat_map(|record| record.samples())
+    }
+
+    /// What it has for the map, by federate and then in the order of recording.
+    pub fn sheets(&self) -> impl Iterator<Item = Sheet<'_>> {
+        self.atlas.sheets()
     }
 }
 
@@ -113,7 +121,7 @@ impl fmt::Display for Digest {
 }
 
 /// One clone more, or one less.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cloning {
     /// The logical time.
     pub time: LogicalTime,
@@ -121,6 +129,34 @@ pub struct Cloning {
     pub federate: FederateHandle,
     /// Why.
     pub kind: CloningKind,
+    /// What told the new clone from its parent. A merge has none. It is stored as an addendum.
+    #[serde(skip)]
+    pub cause: Option<Cause>,
+}
+
+/// What differed between the scenarios of a clone that split.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Cause {
+    /// The option of this decision or trigger.
+    Decision(Arc<str>),
+    /// An interaction.
+    Interaction {
+        /// Who sent it.
+        sender: FederateHandle,
+        /// Its class.
+        class: InteractionClassHandle,
+    },
+    /// The discovery, update or removal of an object.
+    Object {
+        /// Who caused it.
+        sender: FederateHandle,
+    },
+    /// A grant of time.
+    Grant,
+    /// Any other callback.
+    Callback,
+    /// Nothing: entire cloning copies every federate at a decision.
+    Entire,
 }
 
 /// Why a clone was made or ended.
@@ -180,6 +216,14 @@ pub enum Warning {
     /// A condition or a ranking reads a metric that does not exist.
     #[error("the study depends on the metric `{0}`, which was never recorded")]
     NeverRecorded(String),
+    /// The condition of a trigger that was added to the run failed.
+    #[error("`{condition}` could not always be tested, and then did not hold: {cause}")]
+    Untestable {
+        /// The condition's text.
+        condition: String,
+        /// What first went wrong.
+        cause: String,
+    },
     /// A model failed when it was asked for its canonical state.
     #[error("the state of `{federate}` could not be compared for merging: {cause}")]
     Unmergeable {

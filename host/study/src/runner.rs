@@ -137,6 +137,7 @@ impl Runner {
                 decisions: self.products.questions.iter().map(Question::label).collect(),
                 output: self.products.output.clone(),
                 metrics: self.products.metrics.clone(),
+                drawings: self.products.drawings.iter().collect(),
                 fault: self.fault.as_ref().map(|fault| fault.message.clone()),
             },
             understudy: None,
@@ -153,6 +154,7 @@ impl Runner {
     ) {
         self.products.metrics.clear();
         self.products.output.clear();
+        self.products.drawings.0.clear();
         let (context, products) = (&mut self.context, &mut self.products);
         let mut host = Services { plan, ambassador, context, products, printed: self.printed };
         let result = check_round(plan, moment)
@@ -163,6 +165,7 @@ impl Runner {
             Err(fault) => {
                 ambassador.expel();
                 self.products.metrics.clear();
+                self.products.drawings.0.clear();
                 self.products.questions.clear();
                 self.fault = Some(fault);
             }
@@ -170,8 +173,9 @@ impl Runner {
 
         self.last_step = hash_step(moment, ambassador, batch, &self.products);
         self.journal.tally += Tally::of_step(self.last_step);
-        self.printed = self.printed.saturating_add(self.products.output.len() as u64);
+        self.printed = self.printed.saturating_add(self.products.size());
         self.journal.record.output.extend_from_slice(&self.products.output);
+        self.journal.record.drawings.0.extend_from_slice(&self.products.drawings.0);
         for (name, value) in &self.products.metrics {
             self.journal.record_metric(name, ambassador.time(), *value);
         }
@@ -221,10 +225,11 @@ fn hash_step(
         ambassador.messages_sent().for_each(|message| encode(buffer, &Some(message)));
         encode(buffer, &None::<Callback>);
         buffer.extend_from_slice(&products.output);
+        buffer.extend_from_slice(&products.drawings.0);
         xxh3_128(buffer)
     })
 }
 
-fn encode(buffer: &mut Vec<u8>, value: &impl Serialize) {
-    *buffer = postcard::to_extend(value, mem::take(buffer)).expect("a step is plain data");
+pub(crate) fn encode(buffer: &mut Vec<u8>, value: &impl Serialize) {
+    *buffer = postcard::to_extend(value, mem::take(buffer)).expect("it is plain data");
 }

@@ -4,12 +4,12 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
-    DecisionOption, Exception, ExceptionKind, Fault, FederateHandle, Host, Identity,
-    ParameterValue, Rti, Study, System,
+    DecisionOption, Exception, ExceptionKind, Fault, FederateHandle, Host, Identity, LogicalTime,
+    ParameterValue, Point, Rti, Study, System,
 };
 use wasmfed_rti::Ambassador;
 
-use crate::{Plan, context::Context};
+use crate::{Figure, Plan, context::Context, map::Drawings};
 
 /// The longest name of a metric, a decision, a key or an option, in bytes.
 const MAX_NAME: usize = 256;
@@ -37,10 +37,18 @@ pub(crate) struct Change {
 pub(crate) struct Products {
     pub output: Vec<u8>,
     pub metrics: Vec<(String, f64)>,
+    pub drawings: Drawings,
     pub questions: Vec<Question>,
     /// Changes to the clone's parameters that it has not read yet, and those that it just has.
     pub unread: Vec<Arc<Change>>,
     pub read: Vec<Arc<Change>>,
+}
+
+impl Products {
+    /// The bytes that count towards the limit on output.
+    pub fn size(&self) -> u64 {
+        (self.output.len() + self.drawings.0.len()) as u64
+    }
 }
 
 pub(crate) struct Services<'a> {
@@ -48,7 +56,7 @@ pub(crate) struct Services<'a> {
     pub ambassador: &'a mut Ambassador,
     pub context: &'a mut Context,
     pub products: &'a mut Products,
-    /// The bytes that the federate printed before this step.
+    /// The bytes that the federate printed, and recorded for the map, before this step.
     pub printed: u64,
 }
 
@@ -80,12 +88,17 @@ impl Host for Services<'_> {
             "sent",
             "bytes sent in one step",
         )?;
-        check(
-            self.printed + products.output.len() as u64,
-            limits.output,
-            "output",
-            "bytes of output",
-        )
+        check(self.printed + products.size(), limits.output, "output", "bytes of output")
+    }
+}
+
+impl Services<'_> {
+    fn draw(&mut self, layer: &str, figure: &Figure) -> Result<(), Exception> {
+        check_name("layer", layer, &[]).map_err(invalid)?;
+        let now = self.ambassador.time();
+        figure.check(now).map_err(|flaw| invalid(format!("on the layer `{layer}`, {flaw}")))?;
+        self.products.drawings.push(now, layer, figure);
+        Ok(())
     }
 }
 
@@ -133,6 +146,41 @@ impl Study for Services<'_> {
         }
         self.products.metrics.push((name.to_owned(), value));
         Ok(())
+    }
+
+    fn record_positions(
+        &mut self,
+        layer: &str,
+        points: Vec<Point>,
+        values: Vec<f64>,
+    ) -> Result<(), Exception> {
+        self.draw(layer, &Figure::Positions { points, values })
+    }
+
+    fn record_trip(
+        &mut self,
+        layer: &str,
+        start: Point,
+        end: Point,
+        arrival: LogicalTime,
+        value: Option<f64>,
+    ) -> Result<(), Exception> {
+        self.draw(layer, &Figure::Trip { start, end, arrival, value })
+    }
+
+    fn record_grid(
+        &mut self,
+        layer: &str,
+        corner: Point,
+        cell_size: f64,
+        columns: u32,
+        values: Vec<f64>,
+    ) -> Result<(), Exception> {
+        self.draw(layer, &Figure::Grid { corner, cell_size, columns, values })
+    }
+
+    fn record_outline(&mut self, layer: &str, points: Vec<Point>) -> Result<(), Exception> {
+        self.draw(layer, &Figure::Outline(points))
     }
 
     fn set_merge_checks(&mut self, enabled: bool) {

@@ -3,6 +3,8 @@
 use wasmfed_contract::{Callback, Discovery, FederateHandle, LogicalTime};
 pub use wasmfed_rti::{Moment, Phase};
 
+use crate::Drawing;
+
 /// One step.
 #[derive(Clone, Debug, PartialEq)]
 pub struct StepTrace {
@@ -35,6 +37,8 @@ pub struct Conduct {
     pub output: Vec<u8>,
     /// The metrics that it recorded.
     pub metrics: Vec<(String, f64)>,
+    /// What it recorded for the map.
+    pub drawings: Vec<Drawing>,
     /// Why it failed, if it did.
     pub fault: Option<String>,
 }

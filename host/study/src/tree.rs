@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, iter, mem, sync::Arc};
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use wasmfed_contract::FederateHandle;
+use wasmfed_contract::{FederateHandle, LogicalTime};
 use wasmfed_rti::{ScenarioSet, Span};
 
 use crate::{Crash, Status};
@@ -16,6 +16,9 @@ pub(crate) struct Branch {
     /// Its place among the options explored.
     pub rank: usize,
     pub probability: Option<f64>,
+    /// When the decision was raised. It is stored as an addendum.
+    #[serde(skip)]
+    pub time: Option<LogicalTime>,
 }
 
 /// A scenario's choices, the latest first. Scenarios share the part before their fork.
@@ -31,6 +34,10 @@ impl Path {
         self.branches().find(|it| &*it.decision == decision).map(|it| it.option.as_str())
     }
 
+    pub fn has_chosen(&self, choices: &[(String, String)]) -> bool {
+        choices.iter().all(|(decision, option)| self.option_of(decision) == Some(option))
+    }
+
     /// The ranks from the root down. Sorting by these gives the order of the tree.
     pub fn ranks(&self) -> Vec<usize> {
         let mut ranks: Vec<_> = self.branches().map(|branch| branch.rank).collect();
@@ -44,6 +51,25 @@ impl Path {
         let mut choices: Vec<_> = choices.collect();
         choices.reverse();
         choices
+    }
+
+    /// When each of the choices was made.
+    pub fn times(&self) -> Vec<Option<LogicalTime>> {
+        let mut times: Vec<_> = self.branches().map(|branch| branch.time).collect();
+        times.reverse();
+        times
+    }
+
+    /// Gives a stored path its [`Self::times`] back.
+    pub fn with_times(&self, times: Vec<Option<LogicalTime>>) -> Self {
+        let branches = Vec::from_iter(self.branches()).into_iter().rev();
+        let times = times.into_iter().chain(iter::repeat(None));
+        Self::of(branches.zip(times).map(|(it, time)| Arc::new(Branch { time, ..it.clone() })))
+    }
+
+    /// The path of some branches, from the root down.
+    fn of(branches: impl Iterator<Item = Arc<Branch>>) -> Self {
+        branches.fold(Self::default(), |path, branch| Self(Some(Arc::new((branch, path)))))
     }
 
     /// The product of the probabilities of the decisions that pass a test.
@@ -82,8 +108,7 @@ impl Serialize for Path {
 
 impl<'de> Deserialize<'de> for Path {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let branches = Vec::<Arc<Branch>>::deserialize(deserializer)?.into_iter();
-        Ok(branches.fold(Self::default(), |path, branch| Self(Some(Arc::new((branch, path))))))
+        Ok(Self::of(Vec::deserialize(deserializer)?.into_iter()))
     }
 }
 
@@ -139,6 +164,15 @@ impl Tree {
     /// The scenarios that pass a test.
     pub fn select(&self, test: impl Fn(&Leaf) -> bool) -> ScenarioSet {
         self.0.values().filter(|leaf| test(leaf)).map(|leaf| leaf.span).collect()
+    }
+
+    /// Those of `scenarios` that have made all of some choices.
+    pub fn within(&self, scenarios: &ScenarioSet, choices: &[(String, String)]) -> ScenarioSet {
+        self.leaves(scenarios).filter(|it| it.path.has_chosen(choices)).map(|it| it.span).collect()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Leaf> {
+        self.0.values()
     }
 
     pub fn len(&self) -> usize {

@@ -93,6 +93,7 @@ impl<'a> Decoder<'a> {
             }
             Event::Recorded(metric, bits) => (Entry::new("records").name("metric", metric))
                 .value("value", Value::Float(f64::from_bits(bits))),
+            Event::Drew(drawing) => super::drawing::entry(drawing),
             Event::Failed(message) => Entry::new("fails").value("text", text(message)),
         }
     }

@@ -32,6 +32,8 @@ enum Style {
     /// Its key, and then its bare value.
     Labelled,
     Hidden,
+    /// Its bare value, which the JSON leaves out.
+    Aside,
 }
 
 impl Entry {
@@ -59,6 +61,11 @@ impl Entry {
         self.with(key, value, Style::Hidden)
     }
 
+    /// Adds words to the line of text alone.
+    pub fn aside(self, words: &str) -> Self {
+        self.with("", text(words), Style::Aside)
+    }
+
     fn with(mut self, key: &'static str, value: Value, style: Style) -> Self {
         self.fields.push(Field { key, value, style });
         self
@@ -79,7 +86,7 @@ impl fmt::Display for Entry {
                 other => printable(&other.to_string()),
             };
             match style {
-                Style::Bare => Some(bare()),
+                Style::Bare | Style::Aside => Some(bare()),
                 Style::Literal => Some(printable(&value.to_string())),
                 Style::Labelled => Some(format!("{key} {}", bare())),
                 Style::Hidden => None,
@@ -91,7 +98,8 @@ impl fmt::Display for Entry {
 
 impl Serialize for Entry {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.fields.iter().map(|field| (field.key, Json(&field.value))))
+        let fields = self.fields.iter().filter(|field| !matches!(field.style, Style::Aside));
+        serializer.collect_map(fields.map(|field| (field.key, Json(&field.value))))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use wasmfed_contract::{Callback, Discovery};
-use wasmfed_study::{Conduct, StepTrace};
+use wasmfed_study::{Conduct, Drawing, StepTrace};
 
 /// One thing that a federate was told or did.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,7 @@ pub enum Event<'a> {
     Printed(&'a [u8]),
     /// A metric, and the bits of its value: a digest tells 0 from -0, so a comparison must too.
     Recorded(&'a str, u64),
+    Drew(&'a Drawing),
     Failed(&'a str),
 }
 
@@ -27,12 +28,14 @@ pub fn of_step(step: &StepTrace) -> impl Iterator<Item = Event<'_>> + Clone {
 
 /// What a federate did, kind by kind.
 pub fn of_conduct(conduct: &Conduct) -> impl Iterator<Item = Event<'_>> + Clone {
-    let Conduct { registered, sent, requests, decisions, output, metrics, fault } = conduct;
+    let Conduct { registered, sent, requests, decisions, output, metrics, drawings, fault } =
+        conduct;
     (registered.iter().map(Event::Registered))
         .chain(sent.iter().map(Event::Sent))
         .chain(decisions.iter().map(|decision| Event::Raised(decision)))
         .chain(output.split_inclusive(|&byte| byte == b'\n').map(Event::Printed))
         .chain(metrics.iter().map(|(name, value)| Event::Recorded(name, value.to_bits())))
+        .chain(drawings.iter().map(Event::Drew))
         .chain(requests.iter().map(|request| Event::Requested(request)))
         .chain(fault.as_deref().map(Event::Failed))
 }

@@ -10,6 +10,7 @@ pub mod verify;
 
 mod class;
 mod decoder;
+mod drawing;
 mod entry;
 mod event;
 mod lookup;

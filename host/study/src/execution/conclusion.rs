@@ -11,8 +11,8 @@ use wasmfed_rti::Standstill;
 
 use super::{Execution, Exploration, watch};
 use crate::{
-    Cloning, Digest, Failure, Plan, Scenario, Stats, Status, Warning, When,
-    history::History,
+    Cloning, Digest, Failure, Metric, Plan, Scenario, Stats, Status, Warning, When,
+    history::{History, Ledger},
     services::Change,
     tree::{Leaf, Stage},
 };
@@ -36,8 +36,10 @@ pub(crate) struct Usage {
     pub raised: BTreeSet<String>,
     pub changed: BTreeSet<Arc<Change>>,
     pub read: BTreeSet<Arc<Change>>,
-    /// Places in [`watch::metrics`].
-    pub recorded: BTreeSet<usize>,
+    /// Of the metrics that are watched.
+    pub recorded: BTreeSet<Metric>,
+    /// Why the condition of an added trigger could not be tested, by its text.
+    pub untestable: BTreeMap<String, String>,
     /// Why a federate's state could not be hashed.
     pub unmergeable: BTreeMap<FederateHandle, String>,
 }
@@ -48,6 +50,7 @@ impl Usage {
         self.changed.extend(other.changed);
         self.read.extend(other.read);
         self.recorded.extend(other.recorded);
+        self.untestable.extend(other.untestable);
     }
 
     pub fn warnings(&self, plan: &Plan) -> Vec<Warning> {
@@ -67,14 +70,16 @@ impl Usage {
             federate_type: change.federate_type.clone(),
             parameter: change.parameter.clone(),
         });
-        let metrics = watch::metrics(plan).into_iter().enumerate();
+        let metrics = watch::metrics(plan).into_iter();
         let never_recorded =
-            metrics.filter(|(place, _)| !self.recorded.contains(place)).map(|(_, it)| {
+            metrics.filter(|it| !self.recorded.contains(it)).map(|it| {
                 Warning::NeverRecorded(format!(
                     "{}.{}",
                     plan.federates[it.federate as usize].name, it.name
                 ))
             });
+        let untestable = self.untestable.clone().into_iter();
+        let untestable = untestable.map(|(condition, cause)| Warning::Untestable { condition, cause });
         let unmergeable =
             self.unmergeable.iter().take(1).map(|(&federate, cause)| Warning::Unmergeable {
                 federate: plan.federates[federate as usize].name.clone(),
@@ -84,6 +89,7 @@ impl Usage {
             .chain(never_fired)
             .chain(never_read)
             .chain(never_recorded)
+            .chain(untestable)
             .chain(unmergeable)
             .collect()
     }
@@ -113,16 +119,8 @@ impl Execution<'_> {
 
     /// The results of the scenarios that have ended.
     pub fn conclude(mut self) -> Findings {
-        let leaves = self.tree.into_leaves();
-        let histories = self.ledger.histories(&Vec::from_iter(leaves.iter().map(|it| it.span)));
-        let mut scenarios = Vec::with_capacity(leaves.len());
-        for (leaf, history) in leaves.into_iter().zip(histories) {
-            let (ranks, steps) = (leaf.path.ranks(), history.tally.steps.0);
-            if let Some(scenario) = scenario(self.setting.plan, leaf, history) {
-                self.stats.steps_unshared = self.stats.steps_unshared.saturating_add(steps);
-                scenarios.push((ranks, scenario));
-            }
-        }
+        let (plan, leaves) = (self.setting.plan, self.tree.into_leaves());
+        let scenarios = scenarios(plan, leaves, self.ledger, &mut self.stats);
         Findings {
             scenarios,
             clonings: self.clonings,
@@ -134,6 +132,25 @@ impl Execution<'_> {
             },
         }
     }
+}
+
+/// The results of the leaves that have ended, whose steps are added to the `stats`.
+pub(super) fn scenarios(
+    plan: &Plan,
+    leaves: Vec<Leaf>,
+    ledger: Ledger,
+    stats: &mut Stats,
+) -> Vec<(Vec<usize>, Scenario)> {
+        let histories = ledger.histories(&Vec::from_iter(leaves.iter().map(|it| it.span)));
+        let mut scenarios = Vec::with_capacity(leaves.len());
+        for (leaf, history) in leaves.into_iter().zip(histories) {
+            let (ranks, steps) = (leaf.path.ranks(), history.tally.steps.0);
+            if let Some(scenario) = scenario(plan, leaf, history) {
+                stats.steps_unshared = stats.steps_unshared.saturating_add(steps);
+                scenarios.push((ranks, scenario));
+            }
+        }
+    scenarios
 }
 
 fn scenario(plan: &Plan, leaf: Leaf, history: History) -> Option<Scenario> {
@@ -150,11 +167,13 @@ fn scenario(plan: &Plan, leaf: Leaf, history: History) -> Option<Scenario> {
         id: leaf.path.id(|_| true),
         weight: leaf.path.weight(|_| true),
         choices: leaf.path.choices(),
+        choice_times: leaf.path.times(),
         status,
         digest: Digest(history.tally.digest.0),
         metrics: metrics.collect(),
         resignations: leaf.resignations,
         idle,
         records: history.records,
+        atlas: history.atlas,
     })
 }

@@ -7,7 +7,7 @@ use wasmfed_rti::{CloneId, ScenarioSet, Span};
 
 use super::Execution;
 use crate::{
-    Crash, Error, Failure, Status,
+    Cause, CloningKind, Crash, Error, Failure, Status,
     services::Question,
     tree::{Branch, Leaf},
 };
@@ -123,7 +123,8 @@ impl Execution<'_> {
         let explored = question.options.iter().filter(|it| plan.explores(label, &it.name));
         let branches =
             explored.cloned().enumerate().map(|(rank, DecisionOption { name, probability })| {
-                Arc::new(Branch { decision: label.clone(), option: name, rank, probability })
+                let time = Some(self.now);
+                Arc::new(Branch { decision: label.clone(), option: name, rank, probability, time })
             });
         Ok(branches.collect())
     }
@@ -151,7 +152,9 @@ impl Execution<'_> {
                 for clone in self.federation.clones_of(federate, &scenarios) {
                     let served = self.runner(clone).journal.scenarios.clone();
                     let shares = self.tree.leaves(&served).map(|leaf| leaf.span.into()).collect();
-                    self.divide(clone, shares, decider == Some(federate));
+                    let is_active = decider == Some(federate);
+                    let kind = if is_active { CloningKind::Active } else { CloningKind::Passive };
+                    self.divide(clone, shares, kind, &Cause::Entire);
                 }
             }
         }

@@ -132,6 +132,7 @@ impl Execution<'_> {
             time: self.now,
             federate: kept.federate(),
             kind: CloningKind::Merge,
+            cause: None,
         });
         self.follow(survivor);
         self.follow(other);

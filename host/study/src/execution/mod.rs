@@ -1,19 +1,23 @@
 //! One pass through logical time, for all scenarios or for one.
 
+mod addenda;
+mod causes;
 mod conclusion;
 mod decisions;
+mod inspecting;
 mod merging;
 mod saving;
 mod stepping;
 mod stored;
 mod timeline;
 mod triggers;
+mod view;
 mod watch;
 
 use std::{mem, sync::Arc, time::Instant};
 
 use wasmfed_contract::{FederateHandle, LogicalTime};
-use wasmfed_rti::{Charter, CloneId, Federation, Moment, Round, ScenarioSet, Split};
+use wasmfed_rti::{Charter, CloneId, Federation, Moment, Round, ScenarioSet};
 
 pub(crate) use self::{
     conclusion::{Findings, Usage},
@@ -22,7 +26,7 @@ pub(crate) use self::{
 };
 use self::{merging::Merger, saving::Save, timeline::Timeline, watch::Watch};
 use crate::{
-    Advanced, Cloning, CloningKind, Crash, Error, Failure, Merging, OnFailure, Pause, Plan,
+    Advanced, Cause, Cloning, CloningKind, Crash, Error, Failure, Merging, OnFailure, Pause, Plan,
     Progress, Stats, Status,
     history::Ledger,
     memory::MemoryGuard,
@@ -53,6 +57,8 @@ pub(crate) struct Execution<'a> {
     ledger: Ledger,
     timeline: Timeline,
     watch: Watch,
+    /// Whether the watch has the last value of every attribute.
+    keeps_values: bool,
     merger: Option<Merger>,
     pub tracer: Option<Tracer>,
     /// The saves that federates have asked for.
@@ -87,6 +93,7 @@ impl<'a> Execution<'a> {
             ledger: Ledger::default(),
             timeline: Timeline::new(plan),
             watch: Watch::new(plan),
+            keeps_values: false,
             merger: merging.map(Merger::new),
             tracer: None,
             saves: Vec::new(),
@@ -139,8 +146,8 @@ impl<'a> Execution<'a> {
     /// Plays a round that has begun, and returns a guess at the work that it took.
     fn play(&mut self, moment: Moment, round: &Round) -> Result<u64, Error> {
         self.set_time(moment.time());
-        for Split { parent, children, is_active } in &round.splits {
-            self.fork(*parent, children, *is_active);
+        if !round.splits.is_empty() {
+            self.fork_splits(round);
         }
         let work = self.take_steps(moment, round)?;
         self.read_products(round);
@@ -166,12 +173,17 @@ impl<'a> Execution<'a> {
     }
 
     /// Copies a clone's guest for the new clones that the federation has made of it.
-    fn fork(&mut self, parent: CloneId, children: &[CloneId], is_active: bool) {
+    fn fork(
+        &mut self,
+        parent: CloneId,
+        children: &[CloneId],
+        kind: CloningKind,
+        cause: impl Fn(CloneId) -> Cause,
+    ) {
         let runner = self.runner(parent);
         let (federate, parked, convergence) =
             (runner.federate(), runner.park(), runner.convergence.clone());
         self.follow(parent);
-        let kind = if is_active { CloningKind::Active } else { CloningKind::Passive };
         for &child in children {
             if self.runners.len() <= child.index() {
                 self.runners.resize_with(child.index() + 1, || None);
@@ -180,7 +192,12 @@ impl<'a> Execution<'a> {
             let mut runner = Runner::new(parked.clone(), federate, scenarios);
             runner.convergence = convergence.for_child(&runner.journal.scenarios);
             self.runners[child.index()] = Some(runner);
-            self.clonings.push(Cloning { time: self.now, federate, kind });
+            self.clonings.push(Cloning {
+                time: self.now,
+                federate,
+                kind,
+                cause: Some(cause(child)),
+            });
         }
         self.clones_alive += children.len() as u64;
         self.stats.clones_peak = self.stats.clones_peak.max(self.clones_alive);
@@ -191,12 +208,13 @@ impl<'a> Execution<'a> {
         &mut self,
         clone: CloneId,
         shares: Vec<ScenarioSet>,
-        is_active: bool,
+        kind: CloningKind,
+        cause: &Cause,
     ) -> Vec<CloneId> {
         let mut heirs = vec![clone];
         if shares.len() > 1 {
             heirs.extend(self.federation.divide(clone, shares));
-            self.fork(clone, &heirs[1..], is_active);
+            self.fork(clone, &heirs[1..], kind, |_| cause.clone());
         }
         heirs
     }

@@ -1,7 +1,7 @@
 //! An execution between two rounds, as plain data.
 //!
 //! The encoding of these types is part of the snapshot format: a change to any type in them needs
-//! a new version of that, and a migration.
+//! a new version of that, and a migration. New data can go among the [addenda](super::addenda).
 
 use std::{collections::BTreeSet, sync::Arc};
 
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, LogicalTime};
 use wasmfed_rti::{Federation, ScenarioSet, StoredFederation};
 
-use super::{Execution, Usage, saving::Save, timeline::Timeline, watch, watch::Watch};
+use super::{Execution, Usage, saving::Save, timeline::Timeline, watch::Watch};
 use crate::{
     Checkpoint, Cloning, Error, Failure, Plan, Stats, Status, When,
     history::Ledger,
@@ -29,16 +29,17 @@ pub(super) struct World {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Stored {
+pub(super) struct Stored {
     present: World,
     saves: Vec<Save>,
-    leaves: Vec<Leaf>,
-    ledger: Ledger,
-    /// How many triggers the plan had.
+    pub leaves: Vec<Leaf>,
+    pub ledger: Ledger,
+    /// How many triggers the plan had, and how many cuts.
     triggers: usize,
+    cuts: usize,
     reached: Option<LogicalTime>,
     usage: Usage,
-    clonings: Vec<Cloning>,
+    pub clonings: Vec<Cloning>,
     stats: Stats,
 }
 
@@ -82,6 +83,7 @@ impl Stored {
         named.into_iter().all(|federate| (federate as usize) < plan.federates.len())
             && self.ledger.fits(plan.federates.len())
             && self.triggers <= plan.triggers.len()
+            && self.cuts <= plan.cuts.len()
     }
 }
 
@@ -101,7 +103,6 @@ impl Execution<'_> {
     /// Puts a world in the place of the present one, unless it contradicts itself.
     pub(super) fn enter(&mut self, world: World) -> Option<()> {
         let mut federation = Federation::load(self.setting.charter.clone(), world.federation)?;
-        federation.watch(watch::attributes(self.setting.plan));
         let clones: Vec<_> = federation.clones().collect();
         (clones.len() == world.clones.len()).then_some(())?;
         let runners = clones.into_iter().zip(world.clones).map(|(clone, (federate, parked))| {
@@ -113,6 +114,7 @@ impl Execution<'_> {
         self.clones_alive = self.runners.len() as u64;
         (self.federation, self.timeline, self.watch, self.now) =
             (federation, world.timeline, world.watch, world.now);
+        self.open_tap();
         Some(())
     }
 
@@ -126,6 +128,7 @@ impl Execution<'_> {
             leaves: self.tree.leaves(&ScenarioSet::ALL).cloned().collect(),
             ledger: self.ledger.clone(),
             triggers: self.setting.plan.triggers.len(),
+            cuts: self.setting.plan.cuts.len(),
             reached: self.reached,
             usage: self.usage.clone(),
             clonings: self.clonings.clone(),
@@ -139,16 +142,15 @@ impl Execution<'_> {
                 .map_err(|fault| Error::Snapshot { federate: definition.name.clone(), fault })?;
             guests.push((*federate, guest.filter(|guest| !Arc::ptr_eq(guest, &definition.model))));
         }
-        let state = postcard::to_stdvec(&stored).expect("the state is plain data");
-        Ok(Checkpoint { reached: self.reached, state, guests })
+        Ok(Checkpoint { reached: self.reached, state: stored.to_bytes(), guests })
     }
 
-    /// Takes a new execution to a checkpoint of its plan, or of the plan without its last triggers.
+    /// Takes a new execution to a checkpoint of its plan, or of the plan without its last triggers
+    /// and cuts.
     pub fn resume(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
         let plan = self.setting.plan;
-        let mut stored: Stored =
-            postcard::from_bytes(&checkpoint.state).map_err(|_| Error::Inconsistent)?;
-        let known_triggers = stored.triggers;
+        let mut stored = Stored::from_bytes(&checkpoint.state).ok_or(Error::Inconsistent)?;
+        let (known_triggers, known_cuts, reached) = (stored.triggers, stored.cuts, stored.reached);
         let mut fits = stored.fits(plan) && stored.clones().count() == checkpoint.guests.len();
         for ((federate, parked), (owner, guest)) in stored.clones().zip(checkpoint.guests) {
             let model = plan
@@ -159,22 +161,24 @@ impl Execution<'_> {
             fits &= model.is_some();
             parked.guest = guest.or(model.cloned()).map(Ok);
         }
-        for trigger in plan.triggers.iter().skip(known_triggers) {
-            if !matches!(trigger.when, When::At(time) if stored.reached.is_none_or(|it| time > it))
-            {
-                return Err(Error::TooLate {
-                    trigger: trigger.name.clone(),
-                    reached: stored.reached.unwrap_or(0.0),
-                });
+        let triggers = plan.triggers.iter().skip(known_triggers).map(|it| match it.when {
+            When::At(time) => (&*it.name, time),
+            When::Condition(_) | When::After { .. } => (&*it.name, it.since()),
+        });
+        let cuts = plan.cuts.iter().skip(known_cuts).map(|cut| ("prune", cut.time));
+        for (name, time) in triggers.chain(cuts) {
+            if let Some(reached) = reached.filter(|&reached| time <= reached) {
+                return Err(Error::TooLate { trigger: name.to_owned(), reached });
             }
         }
         // The present comes last, so it stays. Entering the others is their check.
         for world in Vec::from_iter(stored.worlds()).into_iter().rev() {
             world.timeline.add_triggers(plan, known_triggers);
+            world.timeline.add_cuts(plan, known_cuts);
             fits = fits
                 && world.now >= 0.0
                 && world.timeline.fits(plan)
-                && world.watch.adopt(plan)
+                && world.watch.adopt(plan, reached)
                 && self.enter(world.clone()).is_some();
         }
         self.tree = Tree::from_leaves(stored.leaves).filter(|_| fits).ok_or(Error::Inconsistent)?;

@@ -3,12 +3,12 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use rustc_hash::FxHashMap;
-use wasmfed_contract::{DecisionOption, FederateHandle};
+use wasmfed_contract::{DecisionOption, FederateHandle, LogicalTime};
 use wasmfed_rti::{CloneId, ScenarioSet, Span};
 
 use super::{Execution, timeline::Event};
 use crate::{
-    Action, Error, Trigger, TriggerOption, When,
+    Action, Cause, CloningKind, Error, Trigger, TriggerOption, When,
     context::Context,
     services::{Change, Question},
 };
@@ -17,6 +17,11 @@ use crate::{
 type Taken<'a> = (&'a TriggerOption, ScenarioSet);
 
 impl Trigger {
+    /// The time before which nothing counts towards its firing.
+    pub(crate) fn since(&self) -> LogicalTime {
+        self.added.as_ref().map_or(0.0, |scope| scope.time)
+    }
+
     pub(crate) fn question(&self) -> Question {
         let option = |it: &TriggerOption| DecisionOption {
             name: it.name.clone(),
@@ -58,7 +63,10 @@ impl Execution<'_> {
     pub(super) fn fire(&mut self, place: usize, scenarios: ScenarioSet) -> Result<(), Error> {
         let plan = self.setting.plan;
         let trigger = &plan.triggers[place];
-        let scenarios = self.watch.disarm(place, &scenarios);
+        let mut scenarios = self.watch.disarm(place, &scenarios);
+        if let Some(scope) = &trigger.added {
+            scenarios = self.tree.within(&scenarios, &scope.choices);
+        }
         let mut answers: BTreeMap<_, _> =
             self.branch(scenarios, &trigger.question(), None)?.into_iter().collect();
         self.separate_branches();
@@ -153,7 +161,9 @@ impl Execution<'_> {
             }
         }
         let shares = groups.iter().map(|(_, spans)| spans.iter().copied().collect()).collect();
-        for (heir, (context, _)) in self.divide(clone, shares, true).into_iter().zip(groups) {
+        let cause = Cause::Decision(trigger.name.as_str().into());
+        let heirs = self.divide(clone, shares, CloningKind::Active, &cause);
+        for (heir, (context, _)) in heirs.into_iter().zip(groups) {
             let runner = self.runner(heir);
             runner.context = context;
             if !runner.journal.scenarios.intersection(&touched).is_empty() {
@@ -172,6 +182,7 @@ impl Execution<'_> {
         for (place, trigger) in self.setting.plan.triggers.iter().enumerate() {
             if let When::After { decision, option, delay } = &trigger.when
                 && (decision == label || *decision == question.decision)
+                && trigger.since() <= self.now
             {
                 let leaves = self.tree.leaves(scenarios);
                 let due = leaves
