@@ -1,26 +1,26 @@
 //! Enumerations, fixed records and variant records. Each is its own codec.
 
-use std::collections::{HashMap, HashSet};
-
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
-use wasmfed_fom::{Basic, Datatype, Enumerator, Field, Fom, Kind, Variant};
-
-use crate::{
-    names::{Scope, TypeNames, doc},
-    shape::{Shape, Shapes, StructField, structure},
+use wasmfed_fom::{
+    Basic, Term,
+    bindings::{self, Bindings, Body, Enumerator, Field, Shape, Type, Variant},
 };
 
-pub fn generate(fom: &Fom, names: &TypeNames, shapes: &Shapes) -> TokenStream {
-    let items = names.datatypes.iter().map(|(&index, name)| {
-        let item = Item { fom, shapes, index, name, datatype: &fom.datatypes()[index as usize] };
-        match &item.datatype.kind {
-            Kind::Enumerated { representation, enumerators } => {
+use crate::{
+    names::{doc, ident},
+    shape::{Spelt, StructField, structure},
+};
+
+pub fn generate(bindings: &Bindings) -> TokenStream {
+    let items = bindings.datatypes.iter().map(|datatype| {
+        let item = Item { bindings, datatype };
+        match &datatype.body {
+            Body::Enumeration { representation, enumerators } => {
                 item.enumeration(*representation, enumerators)
             }
-            Kind::Record(fields) => item.record(fields),
-            Kind::Variant(variant) => item.variant(variant),
-            _ => unreachable!("no other datatype is given a name"),
+            Body::Record(fields) => item.record(fields),
+            Body::Variant(variant) => item.variant(variant),
         }
     });
     items.collect()
@@ -28,11 +28,8 @@ pub fn generate(fom: &Fom, names: &TypeNames, shapes: &Shapes) -> TokenStream {
 
 /// One datatype that becomes a Rust type.
 struct Item<'a> {
-    fom: &'a Fom,
-    shapes: &'a Shapes<'a>,
-    index: u32,
-    name: &'a Ident,
-    datatype: &'a Datatype,
+    bindings: &'a Bindings<'a>,
+    datatype: &'a Type<'a>,
 }
 
 /// What one enumerator of a discriminant adds to a variant record's enum.
@@ -40,35 +37,25 @@ struct Case {
     declaration: TokenStream,
     write: TokenStream,
     read: TokenStream,
-    /// A value of this case, unless it would hold the variant again.
-    default: Option<TokenStream>,
+    default: TokenStream,
 }
 
 impl Item<'_> {
     fn enumeration(&self, representation: Basic, enumerators: &[Enumerator]) -> TokenStream {
-        let Shape { rust: number, codec, .. } = Shape::of_number(representation);
-        let mut scope = Scope::default();
-        let mut first_with = HashMap::new();
+        let Spelt { rust: number, codec, .. } = Spelt::of_number(representation);
         let (mut cases, mut docs, mut values, mut aliases) = (vec![], vec![], vec![], vec![]);
-        for Enumerator { name, value, .. } in enumerators {
-            let (case, doc) = (scope.type_name(name), doc(name, &value.to_string()));
-            if let Some(first) = first_with.get(value) {
+        for Enumerator { name, fom_name, value, alias_of, .. } in enumerators {
+            let (case, doc) = (ident(name), doc(fom_name, &value.to_string()));
+            if let Some(first) = alias_of.as_deref().map(ident) {
                 aliases.push(quote!(#doc pub const #case: Self = Self::#first;));
             } else {
-                first_with.insert(*value, case.clone());
                 cases.push(case);
                 docs.push(doc);
                 values.push(Literal::i128_unsuffixed(*value));
             }
         }
-        if cases.is_empty() {
-            // Nothing is listed, and a class must still have a default.
-            cases.push(scope.type_name("Unspecified"));
-            docs.push(doc("The FOM lists no enumerator", "0"));
-            values.push(Literal::i128_unsuffixed(0));
-        }
 
-        let (name, doc, unknown) = (self.name, self.doc(), unknown_enumerator());
+        let (name, doc, unknown) = (ident(&self.datatype.name), self.doc(), unknown_enumerator());
         let codec = self.codec(
             quote!(out.put::<#codec>(&(*value as #number));),
             quote! {
@@ -93,23 +80,30 @@ impl Item<'_> {
     }
 
     fn record(&self, fields: &[Field]) -> TokenStream {
-        let mut scope = Scope::default();
+        let local = |place: usize| format_ident!("field{place}");
         let (mut kept, mut writes, mut reads, mut locals) = (vec![], vec![], vec![], vec![]);
         for (place, field) in fields.iter().enumerate() {
-            let shape = self.shapes.of(field.datatype);
-            let codec = &shape.codec;
-            if matches!(self.fom.datatypes()[field.datatype as usize].kind, Kind::Padding(_)) {
+            let codec = Spelt::of(&field.shape, self.bindings).codec;
+            if let Shape::Padding(_) = field.shape {
                 writes.push(quote!(out.put::<#codec>(&());));
                 reads.push(quote!(input.get::<#codec>()?;));
                 continue;
             }
-            let (name, local) = (scope.field(&field.name), format_ident!("field{place}"));
+            let mut read = quote!(input.get::<#codec>()?);
+            let name = ident(&field.name);
+            if let Some(terms) = &field.length {
+                let length = count(terms, |at| ident(&fields[at].name), quote!(value.));
+                let complaint = format!("`{name}` must be as long as the fields before it say");
+                writes.push(quote!(::core::assert_eq!(value.#name.len(), #length, #complaint);));
+                read = self.counted(&field.shape, count(terms, local, quote!()));
+            }
+            let local = local(place);
             writes.push(quote!(out.put::<#codec>(&value.#name);));
-            reads.push(quote!(let #local = input.get::<#codec>()?;));
+            reads.push(quote!(let #local = #read;));
             locals.push(quote!(#name: #local));
-            kept.push(StructField { name, doc: doc(&field.name, &field.semantics), shape });
+            kept.push(StructField::of(field, self.bindings));
         }
-        let structure = structure(self.name, &self.doc(), kept.iter());
+        let structure = structure(&ident(&self.datatype.name), &self.doc(), kept.iter());
         let codec = self.codec(
             quote!(#(#writes)*),
             quote!(#(#reads)* ::core::result::Result::Ok(Self { #(#locals,)* })),
@@ -117,23 +111,26 @@ impl Item<'_> {
         quote!(#structure #codec)
     }
 
-    fn variant(&self, variant: &Variant) -> TokenStream {
-        let discriminant = &self.fom.datatypes()[variant.discriminant.datatype as usize];
-        let Kind::Enumerated { representation, enumerators } = &discriminant.kind else {
-            unreachable!("an encodable variant has an enumerated discriminant")
+    /// Reads a lengthless array whose `length` is known.
+    fn counted(&self, array: &Shape, length: TokenStream) -> TokenStream {
+        let Shape::Array { element, .. } = array else {
+            return quote!(input.get_bytes(#length)?.to_vec());
         };
-        let Shape { rust: number, codec: tag, .. } = Shape::of_number(*representation);
-        let mut scope = Scope::default();
-        let mut seen = HashSet::new();
-        let mut cases: Vec<_> = enumerators
-            .iter()
-            .filter(|enumerator| seen.insert(enumerator.value))
-            .map(|one| self.case(variant, &tag, one, &scope.type_name(&one.name)))
-            .collect();
+        let (alignment, codec) =
+            (self.bindings.alignment(array), Spelt::of(element, self.bindings).codec);
+        quote!({
+            input.align(#alignment);
+            input.elements(::core::option::Option::Some(#length), |input| input.get::<#codec>())?
+        })
+    }
+
+    fn variant(&self, variant: &Variant) -> TokenStream {
+        let Spelt { rust: number, codec: tag, .. } = Spelt::of_number(variant.representation);
+        let mut cases: Vec<_> =
+            variant.cases.iter().map(|one| self.case(variant, &tag, one)).collect();
 
         // An extended variant gives the size of an alternative so that it can be passed over.
-        let otherwise = if variant.extended {
-            let case = scope.type_name("Unknown");
+        let otherwise = if let Some(case) = variant.unknown.as_deref().map(ident) {
             cases.push(Case {
                 declaration: quote! {
                     /// A discriminant that the FOM does not list. What it selects is skipped.
@@ -144,18 +141,15 @@ impl Item<'_> {
                     out.extended_alternative(|_| {});
                 }),
                 read: quote!(),
-                default: Some(quote!(Self::#case(0))),
+                default: quote!(Self::#case(0)),
             });
             quote!(input.extended_alternative(|_| ::core::result::Result::Ok(Self::#case(number)))?)
         } else {
             unknown_enumerator()
         };
 
-        let (name, doc) = (self.name, self.doc());
-        let default = cases.iter().find_map(|case| case.default.clone()).unwrap_or_else(|| {
-            let message = format!("`{}` has no alternative that can end", self.datatype.name);
-            quote!(::core::compile_error!(#message))
-        });
+        let (name, doc) = (ident(&self.datatype.name), self.doc());
+        let default = &cases[variant.default.unwrap_or(variant.cases.len())].default;
         let declarations = cases.iter().map(|case| &case.declaration);
         let writes = cases.iter().map(|case| &case.write);
         let reads = cases.iter().map(|case| &case.read);
@@ -185,25 +179,19 @@ impl Item<'_> {
         }
     }
 
-    fn case(
-        &self,
-        variant: &Variant,
-        tag: &TokenStream,
-        enumerator: &Enumerator,
-        case: &Ident,
-    ) -> Case {
-        let value = Literal::i128_unsuffixed(enumerator.value);
+    fn case(&self, variant: &Variant, tag: &TokenStream, one: &bindings::Case) -> Case {
+        let (case, value) = (ident(&one.name), Literal::i128_unsuffixed(one.value));
+        let is_extended = variant.unknown.is_some();
         let widest = variant.alternative_alignment;
         // The reader and the writer have methods of the same names.
-        let enclosed = |closure: TokenStream| match variant.extended {
+        let enclosed = |closure: TokenStream| match is_extended {
             true => quote!(extended_alternative(#closure)),
             false => quote!(alternative(#widest, #closure)),
         };
 
-        let Some(field) = variant.select(enumerator.value).and_then(|one| one.field.as_ref())
-        else {
-            let doc = doc(&enumerator.name, "");
-            let (write, read) = match variant.extended {
+        let Some(field) = &one.field else {
+            let doc = doc(one.fom_name, "");
+            let (write, read) = match is_extended {
                 true => (
                     quote!(out.extended_alternative(|_| {});),
                     quote!(input.extended_alternative(|_| ::core::result::Result::Ok(Self::#case))?),
@@ -214,17 +202,16 @@ impl Item<'_> {
                 declaration: quote!(#doc #case),
                 write: quote!(Self::#case => { out.put::<#tag>(&#value); #write }),
                 read: quote!(#value => #read,),
-                default: Some(quote!(Self::#case)),
+                default: quote!(Self::#case),
             };
         };
 
-        let doc = doc(&field.name, &field.semantics);
-        let Shape { mut rust, codec, default } = self.shapes.of(field.datatype);
+        let doc = doc(field.fom_name, field.semantics);
+        let Spelt { mut rust, codec, default } = Spelt::of(&field.shape, self.bindings);
         let write = enclosed(quote!(|out| out.put::<#codec>(inner)));
         let read = enclosed(quote!(|input| input.get::<#codec>()));
         let mut read = quote!(input.#read?);
-        let is_recursive = self.shapes.holds_inline(field.datatype, self.index);
-        if is_recursive {
+        if one.boxed {
             rust = quote!(::std::boxed::Box<#rust>);
             read = quote!(::std::boxed::Box::new(#read));
         }
@@ -232,17 +219,17 @@ impl Item<'_> {
             declaration: quote!(#doc #case(#rust)),
             write: quote!(Self::#case(inner) => { out.put::<#tag>(&#value); out.#write; }),
             read: quote!(#value => Self::#case(#read),),
-            default: (!is_recursive).then(|| quote!(Self::#case(#default))),
+            default: quote!(Self::#case(#default)),
         }
     }
 
     fn doc(&self) -> TokenStream {
-        doc(&self.datatype.name, &self.datatype.semantics)
+        doc(self.datatype.fom_name, self.datatype.semantics)
     }
 
     /// `write` sees `value` and `out`; `read` sees `input`.
     fn codec(&self, write: TokenStream, read: TokenStream) -> TokenStream {
-        let (name, alignment) = (self.name, self.datatype.alignment);
+        let (name, alignment) = (ident(&self.datatype.name), self.datatype.alignment);
         quote! {
             #[automatically_derived]
             #[allow(unused_variables, unreachable_patterns)]
@@ -262,6 +249,17 @@ impl Item<'_> {
             }
         }
     }
+}
+
+/// The sum of `terms`, whose fields are called `name` within `owner`. What is no length at all comes
+/// out as one that no array has.
+fn count(terms: &[Term], name: impl Fn(usize) -> Ident, owner: TokenStream) -> TokenStream {
+    let products = terms.iter().map(|Term { constant, fields, .. }| {
+        let factors = fields.iter().map(|&at| name(at)).map(|name| quote!(#owner #name));
+        let size = quote!(<usize as ::core::convert::TryFrom<i128>>::try_from);
+        quote!(#constant #(.saturating_mul(#size(#factors.into()).unwrap_or(usize::MAX)))*)
+    });
+    quote!(0usize #(.saturating_add(#products))*)
 }
 
 /// Refuses `number`, which was read from `input`.

@@ -11,9 +11,7 @@ use std::{env, fs, path::PathBuf};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::{LitStr, Token, parse::Parser, punctuated::Punctuated};
-use wasmfed_fom::{Fom, Module};
-
-use crate::{names::TypeNames, shape::Shapes};
+use wasmfed_fom::{Fom, Module, bindings::Bindings};
 
 /// Generates Rust types from FOM modules: `fom!("base.xml", "extension.xml")`.
 ///
@@ -63,10 +61,9 @@ fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     }
     let fom = Fom::merge(&modules).map_err(complaint)?;
 
-    let names = TypeNames::of(&fom);
-    let shapes = Shapes::new(&fom, &names).map_err(complaint)?;
-    let datatypes = datatype::generate(&fom, &names, &shapes);
-    let classes = class::generate(&fom, &names, &shapes);
+    let bindings = Bindings::new(&fom, &names::spell).map_err(complaint)?;
+    let datatypes = datatype::generate(&bindings);
+    let classes = class::generate(&bindings);
     Ok(quote! {
         // So that a change to a module rebuilds the crate.
         #(const _: &[u8] = ::core::include_bytes!(#paths);)*

@@ -1,21 +1,22 @@
 //! How a datatype is spelt where it is used: its Rust type, its codec and its default.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
-use wasmfed_fom::{ArrayEncoding, Basic, Datatype, Fom, Kind, Number, TextEncoding};
+use wasmfed_fom::{
+    ArrayEncoding, Basic, Number, TextEncoding,
+    bindings::{Bindings, Field, Shape},
+};
 
-use crate::names::TypeNames;
+use crate::names::{doc, ident};
 
-pub struct Shape {
+pub struct Spelt {
     pub rust: TokenStream,
     pub codec: TokenStream,
     /// Spelt out, since long arrays do not implement `Default`.
     pub default: TokenStream,
 }
 
-impl Shape {
+impl Spelt {
     fn new(rust: TokenStream, codec: TokenStream) -> Self {
         Self { rust, codec, default: quote!(::core::default::Default::default()) }
     }
@@ -50,50 +51,15 @@ impl Shape {
         let (rust, codec) = (format_ident!("{rust}"), format_ident!("{codec}{order}"));
         Self::standard(quote!(#rust), quote!(#codec))
     }
-}
 
-pub struct Shapes<'a> {
-    fom: &'a Fom,
-    names: &'a TypeNames,
-}
-
-impl<'a> Shapes<'a> {
-    /// Fails on what would have to be spelt without end.
-    pub fn new(fom: &'a Fom, names: &'a TypeNames) -> Result<Self, String> {
-        let is_spelt_out =
-            |kind: &Kind| matches!(kind, Kind::Array { .. } | Kind::Reference { .. });
-        for (index, datatype) in (0..).zip(fom.datatypes()) {
-            if datatype.encodable
-                && is_spelt_out(&datatype.kind)
-                && reachable(fom, parts(&datatype.kind), is_spelt_out).contains(&index)
-            {
-                return Err(format!("`{}` is made of nothing but itself", datatype.name));
+    pub fn of(shape: &Shape, bindings: &Bindings) -> Self {
+        match shape {
+            Shape::Number(basic) => Self::of_number(*basic),
+            Shape::Boolean(basic) => {
+                let number = Self::of_number(*basic).codec;
+                Self::standard(quote!(bool), quote!(BooleanIn<#number>))
             }
-        }
-        Ok(Self { fom, names })
-    }
-
-    /// The shape of an attribute or parameter, which may have no datatype.
-    pub fn of_member(&self, datatype: Option<u32>) -> Shape {
-        datatype.map_or_else(|| Shape::bytes(quote!(Raw)), |datatype| self.of(datatype))
-    }
-
-    pub fn of(&self, index: u32) -> Shape {
-        let datatype = &self.fom.datatypes()[index as usize];
-        if let Some(name) = self.names.datatypes.get(&index) {
-            return Shape::new(quote!(#name), quote!(#name));
-        }
-        match datatype.kind {
-            _ if !datatype.encodable => Shape::bytes(quote!(Raw)),
-            Kind::Basic(representation) | Kind::Simple { representation, .. } => {
-                Shape::of_number(representation)
-            }
-            // Every other enumeration has a name.
-            Kind::Enumerated { representation, .. } => {
-                let number = Shape::of_number(representation).codec;
-                Shape::standard(quote!(bool), quote!(BooleanIn<#number>))
-            }
-            Kind::Text(encoding) => Shape::standard(
+            Shape::Text(encoding) => Self::standard(
                 quote!(::std::string::String),
                 match encoding {
                     TextEncoding::AsciiString => quote!(AsciiString),
@@ -101,77 +67,31 @@ impl<'a> Shapes<'a> {
                     TextEncoding::NullTerminatedString => quote!(NullTerminatedString),
                 },
             ),
-            Kind::Array { element, encoding } => self.of_array(element, encoding),
-            Kind::Padding(bytes) => Shape::standard(quote!(()), quote!(Padding<#bytes>)),
-            Kind::Reference { representation, .. } => self.of(representation),
-            _ => Shape::bytes(quote!(Raw)),
+            Shape::Opaque => Self::bytes(quote!(OpaqueData)),
+            Shape::Raw => Self::bytes(quote!(Raw)),
+            Shape::Array { element, encoding } => Self::of(element, bindings).array(*encoding),
+            Shape::Padding(bytes) => Self::standard(quote!(()), quote!(Padding<#bytes>)),
+            Shape::Named(index) => {
+                let name = ident(&bindings.datatypes[*index].name);
+                Self::new(quote!(#name), quote!(#name))
+            }
         }
     }
 
-    /// Whether a value of `outer` holds one of `inner` with no `Vec` between them.
-    pub fn holds_inline(&self, outer: u32, inner: u32) -> bool {
-        let is_inline = |kind: &Kind| {
-            use ArrayEncoding::{Lengthless, Variable};
-            !matches!(kind, Kind::Array { encoding: Variable | Lengthless, .. })
-        };
-        reachable(self.fom, [outer], is_inline).contains(&inner)
-    }
-
-    fn of_array(&self, element: u32, encoding: ArrayEncoding) -> Shape {
-        let Shape { rust, codec, default } = self.of(element);
-        let of_bytes = rust.to_string() == "u8";
+    fn array(self, encoding: ArrayEncoding) -> Self {
+        let Self { rust, codec, default } = self;
         let vec = quote!(::std::vec::Vec<#rust>);
         match encoding {
             ArrayEncoding::Fixed(length) => {
                 let length = Literal::usize_unsuffixed(length);
-                Shape {
+                Self {
                     default: quote!(::core::array::from_fn(|_| #default)),
-                    ..Shape::standard(quote!([#rust; #length]), quote!(FixedArray<#codec, #length>))
+                    ..Self::standard(quote!([#rust; #length]), quote!(FixedArray<#codec, #length>))
                 }
             }
-            ArrayEncoding::Variable if of_bytes => Shape::bytes(quote!(OpaqueData)),
-            ArrayEncoding::Lengthless if of_bytes => Shape::bytes(quote!(Raw)),
-            ArrayEncoding::Variable => Shape::standard(vec, quote!(VariableArray<#codec>)),
-            ArrayEncoding::Lengthless => Shape::standard(vec, quote!(LengthlessArray<#codec>)),
+            ArrayEncoding::Variable => Self::standard(vec, quote!(VariableArray<#codec>)),
+            ArrayEncoding::Lengthless => Self::standard(vec, quote!(LengthlessArray<#codec>)),
         }
-    }
-}
-
-pub fn is_boolean(datatype: &Datatype) -> bool {
-    let Kind::Enumerated { representation, enumerators } = &datatype.kind else { return false };
-    matches!(&*datatype.name, "HLAboolean" | "RPRboolean")
-        && representation.number.range().is_some()
-        && enumerators.iter().map(|enumerator| enumerator.value).eq([0, 1])
-}
-
-/// The datatypes among `roots`, and their parts, looking inside only what `enter` accepts.
-pub fn reachable(
-    fom: &Fom,
-    roots: impl IntoIterator<Item = u32>,
-    enter: impl Fn(&Kind) -> bool,
-) -> BTreeSet<u32> {
-    let mut found = BTreeSet::new();
-    let mut pending = Vec::from_iter(roots);
-    while let Some(index) = pending.pop() {
-        let kind = &fom.datatypes()[index as usize].kind;
-        if found.insert(index) && enter(kind) {
-            pending.extend(parts(kind));
-        }
-    }
-    found
-}
-
-fn parts(kind: &Kind) -> Vec<u32> {
-    match kind {
-        Kind::Array { element: part, .. } | Kind::Reference { representation: part, .. } => {
-            vec![*part]
-        }
-        Kind::Record(fields) => fields.iter().map(|field| field.datatype).collect(),
-        Kind::Variant(variant) => {
-            let fields = variant.alternatives.iter().filter_map(|one| one.field.as_ref());
-            fields.map(|field| field.datatype).collect()
-        }
-        _ => Vec::new(),
     }
 }
 
@@ -179,7 +99,17 @@ fn parts(kind: &Kind) -> Vec<u32> {
 pub struct StructField {
     pub name: Ident,
     pub doc: TokenStream,
-    pub shape: Shape,
+    pub shape: Spelt,
+}
+
+impl StructField {
+    pub fn of(field: &Field, bindings: &Bindings) -> Self {
+        Self {
+            name: ident(&field.name),
+            doc: doc(field.fom_name, field.semantics),
+            shape: Spelt::of(&field.shape, bindings),
+        }
+    }
 }
 
 /// A struct with public fields, and its `Default`.

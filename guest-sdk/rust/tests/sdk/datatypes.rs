@@ -6,7 +6,7 @@ use wasmfed_sdk::encoding::{Codec, ErrorKind};
 
 use crate::model::*;
 
-fn bytes(hex: &str) -> Vec<u8> {
+pub fn bytes(hex: &str) -> Vec<u8> {
     let hex = hex.replace(' ', "");
     (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect()
 }

@@ -3,6 +3,7 @@
 mod canonical;
 mod classes;
 mod datatypes;
+mod vectors;
 
 mod model {
     wasmfed_sdk::fom!("tests/sdk/classes.xml", "tests/sdk/datatypes.xml");
