@@ -57,7 +57,8 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
 pub fn show(source: &Path, json: bool) -> Result<()> {
     let (contents, inputs) = open(source)?;
     let manifest = inputs.manifest()?;
-    let files = inputs.files().iter();
+    let files = inputs.files().iter().map(|(name, it)| (&**name, it.len() as u64));
+    let files = files.chain(inputs.files().folders());
     let description = Description {
         version: SnapshotFile::VERSION,
         contents,
@@ -68,7 +69,7 @@ pub fn show(source: &Path, json: bool) -> Result<()> {
         requests: inputs.requests(),
         method: inputs.method(),
         approximate: inputs.is_approximate(),
-        files: files.map(|(name, it)| StoredFile { name, bytes: it.len() as u64 }).collect(),
+        files: files.map(|(name, bytes)| StoredFile { name, bytes }).collect(),
     };
     terminal::out(&match json {
         true => terminal::json(&description)?,
@@ -110,6 +111,10 @@ impl Description<'_> {
         }
         rows.extend(self.settings.iter().map(|setting| ("setting", setting.clone())));
         rows.extend(self.requests.iter().enumerate().filter_map(|(nth, asked)| {
+            if let Some(intervention) = &asked.request.intervention {
+                let what = serde_json::json!(intervention);
+                return Some(("steered", format!("at time {} {what}", asked.at.get())));
+            }
             match (nth, questions(asked)) {
                 (0, questions) => (!questions.is_empty()).then_some(("asked", questions)),
                 (_, questions) => {

@@ -8,14 +8,14 @@ use std::{
 
 use wasmfed_contract::LogicalTime;
 use wasmfed_sandbox::{Component, Config, Runtime, Sandbox};
-use wasmfed_study::{Federate, Options, Plan};
+use wasmfed_study::{Federate, Granted, Options, Plan};
 
-use crate::{Diagnostic, Manifest, ObjectModel, Place, Request, questions::Questions};
-
-/// The FOM modules, tables of cases and components, by their paths from the manifest's folder.
-pub type Files = BTreeMap<String, Vec<u8>>;
+use crate::{
+    Diagnostic, Files, Intervened, Manifest, ObjectModel, Place, Request, questions::Questions,
+};
 
 /// A federation that is ready to run.
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Federation {
     /// What to run.
@@ -39,8 +39,8 @@ impl Federation {
         cache: Option<PathBuf>,
     ) -> Result<Self, Diagnostic> {
         let ObjectModel { fom, mut warnings } = object_model(manifest, files)?;
-        let config = Config { runtime, cache, canonicalize_nans: manifest.canonicalize_nans };
-        let components = compile(manifest, files, config)?;
+        let components = compile(manifest, files, manifest.sandbox(runtime, cache))?;
+        let granted = granted(manifest, files)?;
         let models: Vec<_> = components
             .iter()
             .map(|component| component.unstarted(manifest.sandbox_limits))
@@ -52,6 +52,7 @@ impl Federation {
             parameters: member.parameters.clone(),
             start: member.start,
             on_failure: member.on_failure,
+            granted: granted[&*member.entry].clone(),
         });
         let mut plan = Plan {
             seed: manifest.seed,
@@ -82,17 +83,36 @@ impl Federation {
         self.questions.ask(&mut self.plan, request, default_time, &mut self.warnings)
     }
 
+    /// The time of its last fork or intervention; 0 if it has had none.
+    pub fn last_asked_at(&self) -> LogicalTime {
+        self.questions.asked_at
+    }
+
+    /// What was done to its run while that was under way.
+    pub fn interventions(&self) -> &[Intervened] {
+        &self.questions.interventions
+    }
+
     /// `options`, with merging (if it is on) as the manifest and the requests want it.
     pub fn tune(&self, options: Options) -> Options {
         Options { merging: options.merging.and(Some(self.questions.merging)), ..options }
     }
 }
 
-fn object_model(manifest: &Manifest, files: &Files) -> Result<ObjectModel, Diagnostic> {
+pub(crate) fn object_model(manifest: &Manifest, files: &Files) -> Result<ObjectModel, Diagnostic> {
     let modules =
         manifest.foms.iter().map(|(path, place)| Ok((&**path, file(files, path, place)?)));
     let folder = Path::new(&*manifest.file).parent().unwrap_or(Path::new(""));
     ObjectModel::merge(modules.collect::<Result<Vec<_>, _>>()?, folder)
+}
+
+/// What the federates of each entry can read.
+fn granted<'a>(
+    manifest: &'a Manifest,
+    files: &Files,
+) -> Result<BTreeMap<&'a str, Arc<Granted>>, Diagnostic> {
+    let entries = manifest.members.chunk_by(|a, b| a.entry == b.entry).map(|members| &members[0]);
+    entries.map(|it| Ok((&*it.entry, files.data.granted(&it.grants)?.into()))).collect()
 }
 
 fn compile(

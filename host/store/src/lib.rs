@@ -20,7 +20,9 @@ mod diagnostic;
 mod disk;
 mod federation;
 mod file_names;
+mod files;
 mod folder;
+mod granted;
 mod manifest;
 mod object_model;
 mod questions;
@@ -31,12 +33,18 @@ mod text;
 mod understudy;
 
 pub use diagnostic::{Diagnostic, Place};
-pub use federation::{Federation, Files};
+pub use federation::Federation;
+pub use files::Files;
 pub use folder::Folder;
 pub use manifest::{Manifest, Model, Origin, Setting};
 pub use object_model::ObjectModel;
-pub use questions::{Cases, Instant, Request, Variation};
-pub use results::{Estimate, Measure, MetricColumn, Rarity, Results, Row, Summary};
+pub use questions::{
+    Cases, Change, Goal, Instant, Intervened, Intervention, Presentation, Request, Total, Variation,
+};
+pub use results::{
+    Alternatives, Estimate, Measure, MetricColumn, PAGE, Pacing, Rarity, Results, Row, Standing,
+    Summary,
+};
 pub use run_folder::{RunFolder, RunFolderError};
 pub use saved::{
     Asked, Captured, Checkpoints, Inputs, Method, Position, Report, Schedule, SnapshotFile,

@@ -13,7 +13,7 @@ use std::{
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Captured, Checkpoints, Diagnostic, Inputs, Report, Results, StoredRun, disk,
+    Captured, Checkpoints, Diagnostic, Inputs, Instant, Report, Request, Results, StoredRun, disk,
     results::{JSON, RESULT_FILES, VERSION, write_files},
 };
 
@@ -169,6 +169,21 @@ impl RunFolder {
     /// From now on the run is worth resuming, whatever becomes of this process.
     pub fn keep(&mut self) {
         self.made = Made::default();
+    }
+
+    /// The inputs of this folder's unfinished run.
+    pub fn inputs(&self) -> Result<Inputs, Diagnostic> {
+        Ok(StoredRun::in_part(&self.path, [UNFINISHED; 2])?.inputs)
+    }
+
+    /// Adds a request to the inputs of the unfinished run, at a time that it has yet to reach. When
+    /// this returns, the request is on the disk. After an error or a crash, all of it is or none.
+    pub fn amend(&mut self, at: Instant, request: Request) -> Result<(), Diagnostic> {
+        let mut inputs = self.inputs()?;
+        inputs.amend(at, request);
+        self.keep();
+        let saved = inputs.save(&self.path.join(UNFINISHED).join(INPUTS));
+        saved.map_err(|error| Diagnostic::new(self.refused(error).to_string()))
     }
 
     /// Adds a checkpoint to those of this folder's unfinished run.

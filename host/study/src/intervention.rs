@@ -24,6 +24,19 @@ pub struct Trigger {
     pub options: Vec<TriggerOption>,
     /// Whether its options are random samples of one alternative, which are ranked together.
     pub is_sampling: bool,
+    /// When and where it was added, if that was to a run under way. Nothing that was recorded, sent
+    /// or decided before then counts towards its firing. Where its condition cannot be tested, it
+    /// does not hold.
+    pub added: Option<Scope>,
+}
+
+/// Some scenarios, from the start of a time on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scope {
+    /// The time.
+    pub time: LogicalTime,
+    /// The options that the scenarios have taken, by decision. With none, it is all of them.
+    pub choices: Vec<(String, String)>,
 }
 
 /// When a trigger fires.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use wasmfed_contract::{Fault, FederateHandle, InteractionClassHandle, LogicalTime};
 pub use wasmfed_rti::{Awaited, Wait};
 
-use crate::{Sheet, history::Record, map::Atlas};
+use crate::{Sheet, files::Disk, history::Record, map::Atlas};
 
 /// The results of a run.
 #[derive(Debug)]
@@ -44,6 +44,7 @@ pub struct Scenario {
     /// Federates that were still joined and asked for nothing at the end.
     pub idle: Vec<FederateHandle>,
     pub(crate) records: Vec<Arc<Record>>,
+    pub(crate) disks: Vec<(FederateHandle, Disk)>,
     pub(crate) atlas: Atlas,
 }
 
@@ -216,6 +217,9 @@ pub enum Warning {
     /// A condition or a ranking reads a metric that does not exist.
     #[error("the study depends on the metric `{0}`, which was never recorded")]
     NeverRecorded(String),
+    /// The same, where the federate has a parameter of that name.
+    #[error("`{0}` is a parameter, but the study reads it as a metric, which was never recorded")]
+    ParameterAsMetric(String),
     /// The condition of a trigger that was added to the run failed.
     #[error("`{condition}` could not always be tested, and then did not hold: {cause}")]
     Untestable {

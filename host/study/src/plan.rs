@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, num::NonZeroUsize, sync::Arc};
 use wasmfed_contract::{LogicalTime, ParameterValue, Snapshot};
 use wasmfed_fom::Fom;
 
-use crate::{Condition, Ranking, Trigger};
+use crate::{Condition, Error, Granted, Ranking, Scope, Trigger};
 
 /// A federation and its questions: everything that the results depend on.
 #[derive(Clone)]
@@ -28,6 +28,8 @@ pub struct Plan {
     pub triggers: Vec<Trigger>,
     /// A scenario is pruned as soon as one of these holds.
     pub prune: Vec<Condition>,
+    /// Scenarios to prune before anything else happens at some time.
+    pub cuts: Vec<Scope>,
     /// When to keep only the best scenarios.
     pub rankings: Vec<Ranking>,
     /// What a scenario may use.
@@ -47,6 +49,7 @@ impl Plan {
             choose: BTreeMap::new(),
             triggers: Vec::new(),
             prune: Vec::new(),
+            cuts: Vec::new(),
             rankings: Vec::new(),
             limits: Limits::default(),
         }
@@ -57,6 +60,11 @@ impl Plan {
         let choose =
             choices.iter().map(|(decision, option)| (decision.clone(), vec![option.clone()]));
         Self { choose: choose.collect(), rankings: Vec::new(), ..self.clone() }
+    }
+
+    /// Makes the checks with which a run of it would begin.
+    pub fn check(&self) -> Result<(), Error> {
+        crate::run::charter(self).map(drop)
     }
 
     /// The options chosen for a decision, which may have a key. If there are none, all count.
@@ -86,6 +94,8 @@ pub struct Federate {
     pub start: LogicalTime,
     /// What its failure does to the scenarios that it serves.
     pub on_failure: OnFailure,
+    /// The files that it can read.
+    pub granted: Arc<Granted>,
 }
 
 impl Federate {
@@ -99,6 +109,7 @@ impl Federate {
             parameters: Parameters::new(),
             start: 0.0,
             on_failure: OnFailure::Fail,
+            granted: Arc::default(),
         }
     }
 }
@@ -128,10 +139,28 @@ pub struct Limits {
     pub restores: u32,
     /// Service calls in one step that leave something behind: messages, objects, metrics and so on.
     pub calls: u64,
-    /// Bytes of messages that one step sends.
+    /// Bytes of messages that one step sends, and bytes that it writes to files.
     pub sent: u64,
-    /// Bytes that one federate prints in one scenario.
+    /// Bytes that one federate prints, and records for the map, in one scenario.
     pub output: u64,
+    /// Bytes of messages that wait for one federate in one scenario.
+    pub queued: u64,
+    /// Objects that one federate knows, and names that it has reserved.
+    pub objects: u64,
+    /// Regions that one federate has.
+    pub regions: u64,
+    /// Decisions that one scenario takes, and that one step raises.
+    pub decisions: u64,
+    /// Names of the metrics of one federate in one scenario.
+    pub metrics: u64,
+    /// Values of metrics that one federate records in one scenario.
+    pub samples: u64,
+    /// Files and folders that one federate has made.
+    pub files: u64,
+    /// Bytes in those files.
+    pub written: u64,
+    /// Bytes of native stack that a guest may take, for which the worker threads have room.
+    pub stack: usize,
 }
 
 impl Default for Limits {
@@ -144,6 +173,15 @@ impl Default for Limits {
             calls: 4_000_000,
             sent: 1 << 30,
             output: 64 << 20,
+            queued: 1 << 30,
+            objects: 1_000_000,
+            regions: 1_000_000,
+            decisions: 10_000,
+            metrics: 100_000,
+            samples: 50_000_000,
+            files: 10_000,
+            written: 256 << 20,
+            stack: 1 << 20,
         }
     }
 }

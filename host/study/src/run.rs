@@ -7,19 +7,22 @@ use std::{
 };
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use wasmfed_contract::{FederateHandle, LogicalTime, Snapshot};
+use wasmfed_contract::{
+    AttributeHandle, FederateHandle, LogicalTime, ObjectInstanceHandle, ParameterValue, Snapshot,
+};
 use wasmfed_rti::{Charter, Member, ScenarioSet};
 
 use crate::{
-    CloningMode, Error, Options, Outcome, Plan, Progress, StepTrace, When,
+    CloningMode, Error, LastValue, Options, Outcome, Plan, Progress, Registered, Running,
+    StepTrace, Timing, When,
     execution::{Execution, Exploration, Findings, Setting, Tracer},
     memory::MemoryGuard,
     runner::{Parked, Runner},
     separate::run_separately,
 };
 
-/// Guests run on the workers' stacks.
-const STACK_SIZE: usize = 16 << 20;
+/// Guests run on the workers' stacks, which have this much more than a guest may take.
+const HOST_STACK: usize = 15 << 20;
 
 /// Runs every scenario of a plan, and calls `progress` about ten times a second.
 pub fn run(
@@ -110,7 +113,7 @@ impl<'a> Run<'a> {
     /// A run that carries on from a checkpoint.
     ///
     /// The plan is that of the checkpoint's run, except that it may have other limits, another end
-    /// time, narrower choices, and more triggers at its end, at times still to come. The results
+    /// time, narrower choices, and more triggers and cuts at its end, from times still to come. The results
     /// are then those of running this plan from time zero, provided that the caller sees to three
     /// things: the end is not before [`Checkpoint::reached`], it does not move once a scenario has
     /// run out of steps, and choices are not narrowed once a ranking has acted.
@@ -121,6 +124,19 @@ impl<'a> Run<'a> {
     ) -> Result<Self, Error> {
         let mut run = Self::start(plan, options)?;
         run.execution.resume(checkpoint)?;
+        Ok(run)
+    }
+
+    /// A run, at time zero or at a checkpoint, that keeps the [last value](Self::last_value) of
+    /// every attribute. Its checkpoints have those values too.
+    pub fn keeping_values(
+        plan: &'a Plan,
+        options: &Options,
+        checkpoint: Option<Checkpoint>,
+    ) -> Result<Self, Error> {
+        let mut run = Self::start(plan, options)?;
+        run.execution.keep_values();
+        checkpoint.map_or(Ok(()), |checkpoint| run.execution.resume(checkpoint))?;
         Ok(run)
     }
 
@@ -171,10 +187,69 @@ impl<'a> Run<'a> {
     }
 }
 
+/// Looking into a run, which changes no result.
+impl Run<'_> {
+    /// What [`Checkpoint::reached`] would be.
+    pub fn reached(&self) -> Option<LogicalTime> {
+        self.execution.reached()
+    }
+
+    /// The time of whatever is due next, be that after the end.
+    pub fn next_time(&self) -> Option<LogicalTime> {
+        self.execution.next_time()
+    }
+
+    /// Whether any scenario has taken a decision of this name.
+    pub fn has_raised(&self, decision: &str) -> bool {
+        self.execution.has_raised(decision)
+    }
+
+    /// The scenarios that are running, in the order of the scenario tree.
+    pub fn running(&self) -> impl Iterator<Item = Running<'_>> {
+        self.execution.running()
+    }
+
+    /// Where each joined federate of a scenario stands in time.
+    pub fn timings(&self, scenario: Running<'_>) -> Vec<Timing> {
+        self.execution.timings(scenario)
+    }
+
+    /// The value that a federate's parameter has in a scenario, unless the federate has resigned.
+    pub fn parameter(
+        &self,
+        scenario: Running<'_>,
+        federate: FederateHandle,
+        name: &str,
+    ) -> Option<&ParameterValue> {
+        self.execution.context(scenario, federate)?.parameter(name)
+    }
+
+    /// The objects of a scenario.
+    pub fn objects(&self, scenario: Running<'_>) -> impl Iterator<Item = Registered> {
+        self.execution.objects(scenario)
+    }
+
+    /// The value last sent for an attribute, if the run was [keeping them](Self::keeping_values).
+    pub fn last_value(
+        &self,
+        scenario: Running<'_>,
+        object: ObjectInstanceHandle,
+        attribute: AttributeHandle,
+    ) -> Option<&LastValue> {
+        self.execution.last_value(scenario, (object, attribute))
+    }
+
+    /// The results so far, in which a scenario that has not ended counts as finished.
+    pub fn outcome_so_far(&mut self) -> Outcome {
+        Outcome { warnings: Vec::new(), ..outcome(self.plan, self.execution.findings_so_far()) }
+    }
+}
+
 fn prepare<'a>(plan: &'a Plan, options: &Options) -> Result<(Setting<'a>, ThreadPool), Error> {
     let (charter, threads) = (Arc::new(charter(plan)?), options.threads.get());
     let memory = Arc::new(MemoryGuard::new(plan.limits.total_memory));
-    let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build()?;
+    let stack = HOST_STACK + plan.limits.stack;
+    let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(stack).build()?;
     Ok((Setting { plan, charter, is_parallel: threads > 1, memory }, pool))
 }
 
@@ -186,7 +261,7 @@ fn outcome(plan: &Plan, findings: Findings) -> Outcome {
 }
 
 /// Checks a plan, and draws up what the RTI needs of it.
-fn charter(plan: &Plan) -> Result<Charter, Error> {
+pub(crate) fn charter(plan: &Plan) -> Result<Charter, Error> {
     let members = plan.federates.iter().map(|federate| Member {
         name: federate.name.clone(),
         federate_type: federate.federate_type.clone(),
@@ -209,6 +284,10 @@ fn charter(plan: &Plan) -> Result<Charter, Error> {
         if let When::At(time) | When::After { delay: time, .. } = trigger.when {
             check_time(time, &|| format!("the time of `{}`", trigger.name))?;
         }
+    }
+    let scopes = plan.triggers.iter().flat_map(|trigger| &trigger.added).chain(&plan.cuts);
+    for scope in scopes {
+        check_time(scope.time, &|| "the time of an intervention".to_owned())?;
     }
     plan.rankings
         .iter()

@@ -24,8 +24,8 @@ mod time;
 pub use ambassador::Ambassador;
 pub use charter::{Charter, Member};
 pub use federation::{
-    Awaited, CloneId, Federation, Observation, Observed, Round, Split, Standstill, Step,
-    StoredFederation, Wait,
+    Awaited, Backlog, CloneId, Federation, Observation, Observed, Registered, Round, Split,
+    Standstill, Step, StoredFederation, Timing, Wait,
 };
 pub use scenarios::{ByScenario, ScenarioSet, Span};
 pub use time::{Moment, Phase};

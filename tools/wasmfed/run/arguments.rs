@@ -131,6 +131,7 @@ impl Flags {
             baseline: self.baseline.iter().cloned().collect(),
             approximate: self.approximate,
             merge_interval: self.merge_interval,
+            intervention: None,
         })
     }
 

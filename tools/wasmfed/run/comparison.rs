@@ -2,7 +2,7 @@
 //!
 //! It shows what fits on a screen, the metrics that differ first. The run folder has the rest.
 
-use wasmfed_store::{MetricColumn, Results};
+use wasmfed_store::{Intervened, MetricColumn, Pacing, Results, printable};
 use wasmfed_study::{CloningKind, Outcome, Scenario, Stats, Status};
 
 use super::{
@@ -23,7 +23,31 @@ pub fn render(results: &Results<'_>, width: usize) -> String {
         true => "These results are approximate: clones that were close enough could be merged.\n",
         false => "",
     };
-    format!("{table}\n{summary}{sharing}\n{caveat}")
+    let (interventions, pace) = (interventions(results), results.pacing.map(pace));
+    format!("{table}\n{summary}{interventions}{sharing}\n{}{caveat}", pace.unwrap_or_default())
+}
+
+fn interventions(results: &Results<'_>) -> String {
+    let line = |it: &Intervened| format!("  at {}: {}\n", it.time, printable(&it.description));
+    match results.interventions() {
+        [] => String::new(),
+        all => format!("Steered while it ran:\n{}\n", String::from_iter(all.iter().map(line))),
+    }
+}
+
+fn pace(pacing: Pacing) -> String {
+    let Pacing { factor, advances, idle_mean, idle_least, idle_most, late, late_most, .. } = pacing;
+    let [mean, least, most, late_most] =
+        [idle_mean, idle_least, idle_most, late_most].map(|seconds| seconds * 1e3);
+    let (paced, counted) = (format!("Paced at {factor} × real time"), counted(advances, "advance"));
+    let idle = format!("idle for {mean:.1} ms per advance ({least:.1} to {most:.1})");
+    match (advances, late) {
+        (0, _) => format!("{paced}, but there was no advance to wait for.\n"),
+        (_, 0) => format!("{paced}: {idle}; none of {counted} was late.\n"),
+        _ => {
+            format!("{paced}: {idle}; {late} of {counted} came late, by up to {late_most:.1} ms.\n")
+        }
+    }
 }
 
 fn scenarios(results: &Results<'_>, most_rows: usize, width: usize) -> String {

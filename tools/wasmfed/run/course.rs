@@ -1,111 +1,80 @@
-//! Takes a run from its start, or from a checkpoint, to its results, and keeps it safe on the way.
+//! Takes a run from its start, or from a checkpoint, to its results.
 
-use std::time::Instant;
-
-use anyhow::{Result, anyhow};
-use wasmfed_store::{
-    Captured, Checkpoints, Federation, Report, Results, RunFolder, RunFolderError, Schedule,
-    Spacing,
-};
-use wasmfed_study::{Advanced, CloningMode, Options, Outcome, Pause, Run, Status};
+use anyhow::Result;
+use wasmfed_store::{Captured, Checkpoints, Federation, Report, Results, RunFolder, Spacing};
+use wasmfed_study::{Advanced, CloningMode, Options, Outcome, Pause, Plan, Run, Status};
 
 use super::{
-    check_failures, classify, comparison,
-    interruption::{self, Interrupted},
+    check_failures, classify, comparison, interruption,
+    keeper::{Keeper, unwritten},
     progress::ProgressLine,
     show, troubles,
 };
 use crate::terminal;
 
+/// The flags that `run`, `fork` and `resume` share.
 #[derive(clap::Args)]
-pub struct Safety {
+pub struct Care {
     /// How often to take checkpoints: `auto`, `off`, or every so many seconds
     #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Crash safety")]
     checkpoints: Spacing,
 }
 
 pub struct Course<'a> {
-    pub federation: &'a Federation,
+    pub federation: Federation,
     pub options: Options,
     pub folder: RunFolder,
     pub checkpoints: Checkpoints,
-    pub safety: &'a Safety,
+    pub care: &'a Care,
 }
 
 impl Course<'_> {
-    pub fn run(mut self, from: Option<Captured>, json: bool) -> Result<()> {
-        let (plan, options) = (&self.federation.plan, self.federation.tune(self.options));
-        let progress = ProgressLine::running(plan.until);
-        let outcome = match options.cloning {
-            CloningMode::None => {
-                wasmfed_study::run(plan, &options, &|now| progress.show(now)).map_err(classify)
-            }
-            _ => self.run_together(&options, from, &progress),
-        };
-        drop(progress);
-        self.conclude(&outcome?, json)
-    }
-
-    fn run_together(
-        &mut self,
-        options: &Options,
-        from: Option<Captured>,
-        progress: &ProgressLine,
-    ) -> Result<Outcome> {
-        let plan = &self.federation.plan;
-        let mut is_ending = from.as_ref().is_some_and(|state| state.position.is_ending);
-        let run = match from {
-            None => Run::start(plan, options),
-            Some(state) => Run::resume(plan, options, state.checkpoint),
-        };
-        let (mut run, mut schedule) =
-            (run.map_err(classify)?, Schedule::new(self.safety.checkpoints));
-        interruption::listen()?;
-        loop {
-            let before = (!is_ending).then_some(plan.until.min(f64::MAX));
-            match run.advance(Pause { before, ..schedule.pause() }).map_err(classify)? {
-                Advanced::ToEnd => return run.finish().map_err(classify),
-                Advanced::ToTime => is_ending = true,
-                Advanced::Partly if interruption::has_come() => {
-                    self.checkpoint(&mut run, is_ending)?;
-                    let (time, folder) = (run.progress().time, self.folder.path().to_owned());
-                    return Err(Interrupted { time, folder }.into());
-                }
-                Advanced::Partly if schedule.is_due(self.checkpoints.bytes_to_rewrite()) => {
-                    let started = Instant::now();
-                    self.checkpoint(&mut run, is_ending)?;
-                    schedule.note(started.elapsed());
-                }
-                Advanced::Partly => {}
-            }
-            progress.show(run.progress());
+    pub fn run(self, from: Option<Captured>, json: bool) -> Result<()> {
+        let Self { federation, options, folder, checkpoints, care } = self;
+        let (plan, options) = (&federation.plan, federation.tune(options));
+        let mut keeper =
+            Keeper::new((folder, checkpoints), care.checkpoints, from.as_ref(), plan.until);
+        if options.cloning != CloningMode::None {
+            interruption::listen()?;
         }
+        let outcome = run_unattended(plan, &options, &mut keeper, from)?;
+        conclude(&mut keeper.folder, &Results::new(&federation, &outcome), json)
     }
+}
 
-    fn checkpoint(&mut self, run: &mut Run<'_>, is_ending: bool) -> Result<()> {
-        self.folder.keep();
-        let state = Captured::of(run, is_ending)?;
-        let written = self.folder.checkpoint(&mut self.checkpoints, &state);
-        written.map_err(|error| self.unwritten("a checkpoint", &error))
+fn run_unattended(
+    plan: &Plan,
+    options: &Options,
+    keeper: &mut Keeper,
+    from: Option<Captured>,
+) -> Result<Outcome> {
+    let progress = ProgressLine::running(plan.until);
+    if options.cloning == CloningMode::None {
+        return wasmfed_study::run(plan, options, &|now| progress.show(now)).map_err(classify);
     }
+    let run = match from {
+        None => Run::start(plan, options),
+        Some(state) => Run::resume(plan, options, state.checkpoint),
+    };
+    let mut run = run.map_err(classify)?;
+    while keeper.advance(&mut run, Pause::default())? != Advanced::ToEnd {
+        progress.show(run.progress());
+    }
+    run.finish().map_err(classify)
+}
 
-    /// Stored first, but shown in any case: a full disk should not cost the answer too.
-    fn conclude(mut self, outcome: &Outcome, json: bool) -> Result<()> {
-        let results = Results::new(self.federation, outcome);
-        let report = Report {
-            table: comparison::render(&results, terminal::width()),
-            troubles: troubles::render(&results),
-            warnings: results.warnings(),
-        };
-        let stored = self.folder.finish(&results, &report);
-        show(&report, json.then(|| results.json()))?;
-        stored.map_err(|error| self.unwritten("the results", &error))?;
-        terminal::log(&format!("Results are in {}", self.folder.path().display()));
-        check_failures(outcome.scenarios.iter().map(|it| matches!(it.status, Status::Failed(_))))
-    }
-
-    fn unwritten(&self, what: &str, error: &RunFolderError) -> anyhow::Error {
-        let folder = self.folder.path().display();
-        anyhow!("{what} could not be saved: {error}; once it can, run `wasmfed resume {folder}`")
-    }
+/// Stored first, but shown in any case: a full disk should not cost the answer too.
+fn conclude(folder: &mut RunFolder, results: &Results<'_>, json: bool) -> Result<()> {
+    let report = Report {
+        table: comparison::render(results, terminal::width()),
+        troubles: troubles::render(results),
+        warnings: results.warnings(),
+    };
+    let stored = folder.finish(results, &report);
+    show(&report, json.then(|| results.json()))?;
+    stored.map_err(|error| unwritten(folder, "the results", &error))?;
+    terminal::log(&format!("Results are in {}", folder.path().display()));
+    check_failures(
+        results.outcome.scenarios.iter().map(|it| matches!(it.status, Status::Failed(_))),
+    )
 }

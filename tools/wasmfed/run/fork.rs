@@ -13,7 +13,7 @@ use super::{
     MOST_WARNINGS,
     arguments::Flags,
     claim,
-    course::{Course, Safety},
+    course::{Care, Course},
     load, method,
     resume::announce,
 };
@@ -39,7 +39,7 @@ pub struct Arguments {
     #[command(flatten)]
     flags: Flags,
     #[command(flatten)]
-    safety: Safety,
+    care: Care,
 }
 
 /// The states of the earlier run.
@@ -49,7 +49,7 @@ enum Past {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let Arguments { source, flags, safety, .. } = arguments;
+    let Arguments { source, flags, care, .. } = arguments;
     let (options, method) = (flags.options()?, method(flags)?);
     let (past, mut inputs, at) = open(source, arguments.at)?;
     let request = arguments.request(at)?;
@@ -71,7 +71,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     drop(inputs);
     // The fork's folder must not need the source, which may be gone by the time it is resumed.
     from.iter().try_for_each(|state| folder.checkpoint(&mut checkpoints, state))?;
-    Course { federation: &federation, options, folder, checkpoints, safety }.run(from, flags.json)
+    Course { federation, options, folder, checkpoints, care }.run(from, flags.json)
 }
 
 fn open(source: &Path, at: Option<Instant>) -> Result<(Past, Inputs, Instant), Diagnostic> {

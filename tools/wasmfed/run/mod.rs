@@ -6,6 +6,7 @@ mod arguments;
 mod comparison;
 mod course;
 mod interruption;
+mod keeper;
 mod progress;
 mod summary;
 mod troubles;
@@ -28,11 +29,11 @@ use wasmfed_store::{
 
 use self::{
     arguments::Flags,
-    course::{Course, Safety},
+    course::{Care, Course},
     progress::ProgressLine,
 };
 use crate::{
-    build::build,
+    build::{build, stale_sources},
     terminal::{self, counted},
 };
 
@@ -44,10 +45,10 @@ pub struct Arguments {
     #[command(flatten)]
     run: arguments::Arguments,
     #[command(flatten)]
-    safety: Safety,
+    care: Care,
 }
 
-pub fn execute(Arguments { run: arguments, safety }: &Arguments) -> Result<()> {
+pub fn execute(Arguments { run: arguments, care }: &Arguments) -> Result<()> {
     let options = arguments.flags.options()?;
     let sources = Folder::open(&arguments.federation, &arguments.set)?;
     let mut folder = claim(&arguments.flags, &sources.runs())?;
@@ -56,8 +57,7 @@ pub fn execute(Arguments { run: arguments, safety }: &Arguments) -> Result<()> {
     let checkpoints = folder.begin(&inputs)?;
     let federation = load(&inputs, sources.manifest(), inputs.method())?;
     drop(inputs);
-    Course { federation: &federation, options, folder, checkpoints, safety }
-        .run(None, arguments.flags.json)
+    Course { federation, options, folder, checkpoints, care }.run(None, arguments.flags.json)
 }
 
 /// Claims the folder that the flags name, or else the next one in `runs`.
@@ -83,7 +83,7 @@ fn gather(arguments: &arguments::Arguments, sources: &Folder) -> Result<Inputs> 
     if arguments.build {
         build(sources)?;
     }
-    for source in sources.stale_sources() {
+    for source in stale_sources(sources) {
         terminal::warn(&[format!("`{source}` has changed since it was built; add `--build`")], 1);
     }
     Ok(Inputs::gather(sources, &arguments.set, request, method)?)

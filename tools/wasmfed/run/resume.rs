@@ -8,7 +8,7 @@ use wasmfed_study::Options;
 
 use super::{
     MOST_WARNINGS, arguments, check_failures,
-    course::{Course, Safety},
+    course::{Care, Course},
     load, show,
 };
 use crate::terminal;
@@ -24,10 +24,10 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = arguments::threads)]
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
-    safety: Safety,
+    care: Care,
 }
 
-pub fn execute(Arguments { run, json, threads, safety }: &Arguments) -> Result<()> {
+pub fn execute(Arguments { run, json, threads, care }: &Arguments) -> Result<()> {
     let (folder, stored) = RunFolder::reopen(run)?;
     if stored.is_finished {
         return show_again(&stored, *json);
@@ -41,7 +41,7 @@ pub fn execute(Arguments { run, json, threads, safety }: &Arguments) -> Result<(
 
     let options = method.options();
     let options = Options { threads: threads.unwrap_or(options.threads), ..options };
-    Course { federation: &federation, options, folder, checkpoints, safety }.run(from, *json)
+    Course { federation, options, folder, checkpoints, care }.run(from, *json)
 }
 
 /// Says how much of the past is taken over.

@@ -1,20 +1,28 @@
 //! `federation.toml`: which federates there are, where their models come from, and their limits.
 
+mod grants;
+mod json_schema;
 mod parse;
 mod schema;
 mod settings;
+mod spanned;
 pub(crate) mod study;
 mod values;
 
-use std::{collections::HashSet, sync::Arc};
+use std::{collections::HashSet, path::PathBuf, sync::Arc};
 
+pub(crate) use parse::parse_triggers;
 pub use settings::Setting;
-pub(crate) use settings::read_like;
-use toml::Spanned;
+pub(crate) use settings::{COUNT, read_like};
 use wasmfed_contract::LogicalTime;
+use wasmfed_sandbox::{Config, Runtime};
 use wasmfed_study::{OnFailure, Parameters};
 
-pub(crate) use self::values::{Scalar, Time};
+pub(crate) use self::{
+    grants::Grant,
+    spanned::Spanned,
+    values::{Scalar, Time},
+};
 use self::{schema::Entry, values::RelativePath};
 use crate::{Diagnostic, Place, file_names::file_name};
 
@@ -32,6 +40,8 @@ pub struct Manifest {
     pub(crate) canonicalize_nans: bool,
     pub(crate) sandbox_limits: wasmfed_sandbox::Limits,
     pub(crate) study_limits: wasmfed_study::Limits,
+    /// The limit on the bytes in the granted folders.
+    pub(crate) most_granted: u64,
     /// Each FOM module once, in the order of merging, with the place that names it.
     pub(crate) foms: Vec<(String, Place)>,
     pub(crate) members: Vec<Member>,
@@ -49,6 +59,7 @@ pub(crate) struct Member {
     pub parameters: Parameters,
     pub start: LogicalTime,
     pub on_failure: OnFailure,
+    pub grants: Arc<[Grant]>,
 }
 
 /// A component that one or more federates run.
@@ -66,8 +77,8 @@ pub struct Model {
 /// How a component is made.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
-    /// From the Rust crate in this folder.
-    Crate(String),
+    /// From this entry file, or this folder: a Rust crate, or C files.
+    Source(String),
     /// By this shell command.
     Command(String),
     /// It comes ready-made.
@@ -100,6 +111,7 @@ impl Manifest {
             prunes: document.prune,
             keeps: document.keep,
             splitting: document.splitting,
+            report: document.report,
         };
 
         let (counts, parameters): (Vec<_>, Vec<_>) = settings.iter().partition(|s| s.is_count());
@@ -116,6 +128,7 @@ impl Manifest {
             canonicalize_nans: federation.canonicalize_nans,
             sandbox_limits: limits.of_sandbox(),
             study_limits: limits.of_study(),
+            most_granted: limits.granted(),
             foms: Vec::new(),
             members: Vec::new(),
             models: Vec::new(),
@@ -124,7 +137,8 @@ impl Manifest {
         let mut names = HashSet::new();
         for entry in &entries {
             manifest.add_foms(&entry.fom, &file);
-            manifest.add_members(entry, &mut names, &file)?;
+            let grants = grants::grants(federation.folders.iter().chain(&entry.folders), &file)?;
+            manifest.add_members(entry, grants, &mut names, &file)?;
         }
         if entries.is_empty() {
             let mistake = Diagnostic::new("the federation has no federate").at(file);
@@ -149,6 +163,17 @@ impl Manifest {
         &self.models
     }
 
+    /// The paths of the FOM modules, in the order of merging.
+    pub fn fom_paths(&self) -> impl Iterator<Item = &str> {
+        self.foms.iter().map(|(path, _)| path.as_str())
+    }
+
+    /// The settings of a sandbox for its federates.
+    pub(crate) fn sandbox(&self, runtime: Runtime, cache: Option<PathBuf>) -> Config {
+        let (canonicalize_nans, stack) = (self.canonicalize_nans, Some(self.study_limits.stack));
+        Config { runtime, cache, canonicalize_nans, stack }
+    }
+
     /// The path of each CSV file of cases, with the place that names it.
     pub(crate) fn cases(&self) -> impl Iterator<Item = (&str, Place)> {
         let paths = self.sections.sweeps.iter().filter_map(|sweep| sweep.get_ref().cases.as_ref());
@@ -167,6 +192,7 @@ impl Manifest {
     fn add_members(
         &mut self,
         entry: &Entry,
+        grants: Vec<Grant>,
         names: &mut HashSet<String>,
         file: &Place,
     ) -> Result<(), Diagnostic> {
@@ -184,6 +210,7 @@ impl Manifest {
             parameters: parameters(entry, file)?,
             start: start(entry, file)?,
             on_failure: entry.on_failure.into(),
+            grants: grants.into(),
         };
         match entry.count.map_or(1, |count| count.0) {
             count if count > Self::MOST_FEDERATES - self.members.len() as u64 => {
@@ -230,7 +257,7 @@ fn model(entry: &Entry, file: &Place) -> Result<Model, Diagnostic> {
             let stem = file_name(path.rsplit('/').next().unwrap_or(path));
             Ok(Model {
                 component: format!(".wasmfed/{stem}-{}.wasm", &hash[..8]),
-                origin: Origin::Crate(path.clone()),
+                origin: Origin::Source(path.clone()),
                 place: file.to(source.span()),
             })
         }
@@ -254,7 +281,7 @@ fn model(entry: &Entry, file: &Place) -> Result<Model, Diagnostic> {
 }
 
 fn parameters(entry: &Entry, file: &Place) -> Result<Parameters, Diagnostic> {
-    if let Some(name) = entry.parameters.keys().find(|name| name.get_ref() == settings::COUNT) {
+    if let Some(name) = entry.parameters.keys().find(|name| name.get_ref() == COUNT) {
         return Err(Diagnostic::new("a parameter cannot be called `count`")
             .at(file.to(name.span()))
             .help("the number of federates goes above `[federate.parameters]`"));

@@ -1,22 +1,36 @@
 //! From a manifest's text to its tables, with mistakes put in the user's words.
 
 use serde::Deserialize;
-use toml::{
-    Spanned,
-    de::{DeTable, DeValue, Deserializer},
-};
+use toml::de::{DeTable, DeValue, Deserializer};
 
-use super::schema::Document;
+use super::{Spanned, schema::Document, study::Trigger};
 use crate::{Diagnostic, Place};
 
 /// The only version so far.
 const VERSION: &str = "1";
 
 pub(super) fn parse(file: &Place) -> Result<Document, Diagnostic> {
-    let mut root = DeTable::parse(&file.text).map_err(|error| explain(&error, file))?;
-    trim_table(root.get_mut(), Trim::KeysAndText, file)?;
+    let root = tables(file)?;
     check_version(root.get_ref(), file)?;
     Document::deserialize(Deserializer::from(root)).map_err(|error| explain(&error, file))
+}
+
+/// Reads `[[trigger]]` sections that stand alone.
+pub(crate) fn parse_triggers(file: &Place) -> Result<Vec<Spanned<Trigger>>, Diagnostic> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Sections {
+        #[serde(default)]
+        trigger: Vec<Spanned<Trigger>>,
+    }
+    let sections = Sections::deserialize(Deserializer::from(tables(file)?));
+    sections.map(|it| it.trigger).map_err(|error| explain(&error, file))
+}
+
+fn tables(file: &Place) -> Result<toml::Spanned<DeTable<'_>>, Diagnostic> {
+    let mut root = DeTable::parse(&file.text).map_err(|error| explain(&error, file))?;
+    trim_table(root.get_mut(), Trim::KeysAndText, file)?;
+    Ok(root)
 }
 
 /// A newer manifest has keys unknown here, and should be refused for its version, not for those.
@@ -48,7 +62,7 @@ fn trim_table(table: &mut DeTable<'_>, trim: Trim, file: &Place) -> Result<(), D
         let name = key.get_ref().trim().to_owned();
         let is_data = ["parameters", "set", "values"].contains(&&*name);
         trim_value(value.get_mut(), if is_data { Trim::Keys } else { trim }, file)?;
-        if table.insert(Spanned::new(key.span(), name.clone().into()), value).is_some() {
+        if table.insert(toml::Spanned::new(key.span(), name.clone().into()), value).is_some() {
             return Err(Diagnostic::new(format!("duplicate key `{name}`")).at(file.to(key.span())));
         }
     }

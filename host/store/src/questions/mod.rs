@@ -4,7 +4,9 @@
 
 mod cases;
 mod condition;
+mod intervention;
 mod names;
+mod presentation;
 mod reader;
 mod request;
 mod sheet;
@@ -14,6 +16,8 @@ mod triggers;
 
 use std::collections::BTreeMap;
 
+pub use intervention::{Change, Intervened, Intervention};
+pub use presentation::{Goal, Presentation, Total};
 pub use request::{Cases, Instant, Request, Variation};
 pub(crate) use splitting::RareEvent;
 use wasmfed_contract::LogicalTime;
@@ -35,6 +39,10 @@ pub(crate) struct Questions {
     pub merging: Merging,
     pub baseline: BTreeMap<String, String>,
     pub rare_event: Option<RareEvent>,
+    pub presentation: Presentation,
+    pub interventions: Vec<Intervened>,
+    /// The time of the last request.
+    pub asked_at: LogicalTime,
     swept: Vec<Swept>,
 }
 
@@ -60,6 +68,7 @@ impl Questions {
         let reader = Reader { names: Names::new(&bare), manifest: &manifest.place, files };
         let mut questions = Self::default();
         questions.merging.interval = sections.study.merge_interval.map_or(0.0, |time| time.0);
+        questions.presentation = reader.presentation(&sections.report)?;
         plan.triggers = reader.triggers(&sections.triggers)?;
         if let Some(splitting) = &sections.splitting {
             let (event, triggers) = reader.splitting(splitting, &plan.triggers)?;
@@ -84,6 +93,7 @@ impl Questions {
         now: LogicalTime,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<(), Diagnostic> {
+        self.asked_at = now;
         plan.seed = request.seed.unwrap_or(plan.seed);
         plan.until = request.until.map_or(plan.until, Instant::get);
         self.merging.approximate |= request.approximate;
@@ -101,6 +111,9 @@ impl Questions {
                     Diagnostic::new(message).suggest(option, earlier.iter().map(|it| &**it))
                 );
             }
+        }
+        if let Some(intervention) = &request.intervention {
+            self.interventions.push(intervention.add_to(plan, now, warnings)?);
         }
         self.check_options(plan)?;
         check_size(plan)
@@ -144,6 +157,7 @@ impl Questions {
                         when: When::At(time),
                         options,
                         is_sampling,
+                        added: None,
                     });
                 }
             }
@@ -203,6 +217,7 @@ fn check_option(trigger: &Trigger, option: &str) -> Result<(), Diagnostic> {
 /// Refuses timed triggers whose grid is sure to pass the limit on scenarios.
 fn check_size(plan: &Plan) -> Result<(), Diagnostic> {
     let timed = plan.triggers.iter().filter_map(|trigger| match trigger.when {
+        _ if trigger.added.as_ref().is_some_and(|scope| !scope.choices.is_empty()) => None,
         When::At(time) if time <= plan.until => Some((time, trigger)),
         _ => None,
     });
@@ -211,7 +226,8 @@ fn check_size(plan: &Plan) -> Result<(), Diagnostic> {
     let (mut factors, mut scenarios, mut before) = (Vec::new(), 1, 0.0);
     for (time, trigger) in timed {
         let is_ranked = plan.rankings.iter().any(|it| (before..time).contains(&it.time));
-        if is_ranked || before < time && !plan.prune.is_empty() {
+        let is_cut = plan.cuts.iter().any(|cut| before < cut.time && cut.time <= time);
+        if is_ranked || is_cut || before < time && !plan.prune.is_empty() {
             (factors, scenarios) = (Vec::new(), 1);
         }
         let options = plan.choose.get(&trigger.name).map_or(trigger.options.len(), Vec::len);

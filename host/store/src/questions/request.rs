@@ -5,6 +5,7 @@ use std::{collections::BTreeMap, fmt, num::NonZeroU32, path::Path, str::FromStr}
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::LogicalTime;
 
+use super::Intervention;
 use crate::{Diagnostic, folder::read_cases};
 
 /// Questions beyond the manifest's, for [`Federation::ask`](crate::Federation::ask).
@@ -29,6 +30,9 @@ pub struct Request {
     pub approximate: bool,
     /// The least logical time between two checks for merging.
     pub merge_interval: Option<Instant>,
+    /// What an analyst did to the run while it was under way.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub intervention: Option<Intervention>,
 }
 
 /// A logical time. It is stored as text, which keeps every bit, and infinity too.
@@ -40,6 +44,11 @@ impl Instant {
     /// The start of logical time.
     pub const ZERO: Self = Self(0.0);
 
+    /// This time, unless it is less than 0 or no number.
+    pub fn new(time: LogicalTime) -> Option<Self> {
+        (time >= 0.0).then_some(Self(time.abs()))
+    }
+
     /// The time, which is 0 or more.
     pub fn get(self) -> LogicalTime {
         self.0
@@ -50,8 +59,8 @@ impl FromStr for Instant {
     type Err = Diagnostic;
 
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
-        let time = text.trim().parse().ok().filter(|time| *time >= 0.0).map(f64::abs);
-        time.map(Self).ok_or_else(|| Diagnostic::new("a logical time is a number, 0 or more"))
+        let time = text.trim().parse().ok().and_then(Self::new);
+        time.ok_or_else(|| Diagnostic::new("a logical time is a number, 0 or more"))
     }
 }
 

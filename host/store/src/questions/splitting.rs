@@ -78,7 +78,7 @@ impl Reader<'_> {
             }
             let when = When::Condition(event.condition(threshold.get_ref().0));
             let options = samples(factor, Some(1.0 / factor as f64))?;
-            Ok(Trigger { name, when, options, is_sampling: true })
+            Ok(Trigger { name, when, options, is_sampling: true, added: None })
         });
         let triggers = triggers.collect::<Result<_, _>>()?;
         Ok((event, triggers))

@@ -1,6 +1,5 @@
 //! The manifest's triggers: when they fire, and what their options set and send.
 
-use toml::Spanned;
 use wasmfed_contract::{HandleValue, ParameterValue};
 use wasmfed_fom::Value;
 use wasmfed_study::{Action, Trigger, TriggerOption, When};
@@ -13,7 +12,10 @@ use super::{
 };
 use crate::{
     Diagnostic,
-    manifest::study::{self, Data},
+    manifest::{
+        Spanned,
+        study::{self, Data},
+    },
 };
 
 type Entries = [(Spanned<String>, Data)];
@@ -68,7 +70,7 @@ impl Reader<'_> {
         let when = self.when(written)?;
         let options = option.iter().map(|it| self.option(it)).collect::<Result<Vec<_>, _>>()?;
         self.read(name, |_| check_probabilities(&options))?;
-        Ok(Trigger { name: name.get_ref().clone(), when, options, is_sampling: false })
+        Ok(Trigger { name: name.get_ref().clone(), when, options, is_sampling: false, added: None })
     }
 
     /// The `forbidden` characters are those that would make a scenario's name ambiguous.

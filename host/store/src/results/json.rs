@@ -11,8 +11,12 @@ use wasmfed_study::{
     Awaited, Cloning, CloningKind, Crash, Failure, Outcome, Plan, Scenario, Status, Wait,
 };
 
-use super::{Results, Row, VERSION, files::OUTPUT, status};
-use crate::text::printable_json;
+use super::{
+    Pacing, Results, Row, VERSION,
+    files::{FILES, OUTPUT},
+    status,
+};
+use crate::{Intervened, text::printable_json};
 
 #[derive(Serialize)]
 struct RunJson<'a> {
@@ -23,7 +27,9 @@ struct RunJson<'a> {
     summary: Vec<SummaryJson<'a>>,
     splitting: Option<Value>,
     clonings: Vec<CloningJson<'a>>,
+    interventions: &'a [Intervened],
     stats: Value,
+    pace: Option<Pacing>,
     warnings: Vec<String>,
 }
 
@@ -40,6 +46,7 @@ struct ScenarioJson<'a> {
     resignations: Vec<Value>,
     idle: Vec<&'a str>,
     output: String,
+    files: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -70,6 +77,8 @@ pub(super) fn render(results: &Results<'_>) -> String {
         summary: summary.collect(),
         splitting: results.splitting(),
         clonings: clonings.iter().map(|cloning| results.cloning(cloning)).collect(),
+        interventions: results.interventions(),
+        pace: results.pacing,
         stats: json!({
             "steps_run": stats.steps_run,
             "steps_unshared": stats.steps_unshared,
@@ -116,6 +125,7 @@ impl<'a> Results<'a> {
             resignations: scenario.resignations.iter().map(|crash| self.crash(crash)).collect(),
             idle: self.names(&scenario.idle),
             output: format!("{OUTPUT}/{folder}"),
+            files: scenario.files().next().map(|_| format!("{FILES}/{folder}")),
         }
     }
 

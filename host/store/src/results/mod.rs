@@ -1,12 +1,15 @@
 //! A run's results: their summary, their JSON and their files.
 
+mod alternatives;
 mod columns;
 mod files;
 mod json;
+mod pacing;
 mod parquet;
 mod statistics;
 mod summary;
 mod tables;
+mod written;
 
 use std::sync::OnceLock;
 
@@ -16,14 +19,17 @@ use wasmfed_study::{Awaited, Outcome, Plan, Scenario, Status, Wait};
 use self::columns::Columns;
 pub(crate) use self::files::{JSON, RESULT_FILES, write_files};
 pub use self::{
+    alternatives::{Alternatives, Standing},
     columns::MetricColumn,
+    files::PAGE,
+    pacing::Pacing,
     statistics::Estimate,
     summary::{Measure, Rarity, Row, Summary},
 };
 use crate::{
-    Federation,
+    Federation, Intervened,
     file_names::distinct_file_names,
-    questions::{Questions, REPLICATION},
+    questions::{Presentation, Questions, REPLICATION},
 };
 
 /// The version of the JSON and of the run folder.
@@ -35,6 +41,8 @@ pub struct Results<'a> {
     pub plan: &'a Plan,
     /// What came of it.
     pub outcome: &'a Outcome,
+    /// How it kept to the wall clock, if it was to.
+    pub pacing: Option<Pacing>,
     components: &'a [[u8; 32]],
     questions: &'a Questions,
     scenario_folders: Vec<String>,
@@ -52,6 +60,7 @@ impl<'a> Results<'a> {
         let results = Self {
             plan,
             outcome,
+            pacing: None,
             components,
             questions,
             scenario_folders: distinct_file_names(outcome.scenarios.iter().map(|it| &*it.id)),
@@ -68,6 +77,16 @@ impl<'a> Results<'a> {
         &self.columns.metrics
     }
 
+    /// The replication to which each scenario belongs, from 1.
+    pub fn replications(&self) -> &[i64] {
+        &self.columns.replications
+    }
+
+    /// How a report shows them.
+    pub fn presentation(&self) -> &'a Presentation {
+        &self.questions.presentation
+    }
+
     /// The statistics of each option.
     pub fn summary(&self) -> &Summary<'a> {
         &self.summary
@@ -78,10 +97,18 @@ impl<'a> Results<'a> {
         self.questions.merging.approximate
     }
 
+    /// What was done to the run while it was under way, in the order in which it was done.
+    pub fn interventions(&self) -> &'a [Intervened] {
+        &self.questions.interventions
+    }
+
     /// Reasons to doubt that the run answers the question asked.
     pub fn warnings(&self) -> Vec<String> {
         let of_run = self.outcome.warnings.iter().map(ToString::to_string);
-        of_run.chain(self.summary.warnings.iter().cloned()).collect()
+        let is_missing = |goal: &&str| self.metrics().iter().all(|(name, _)| name != goal);
+        let goal = self.presentation().recorded_goal().filter(is_missing);
+        let goal = goal.map(|it| format!("`[report]` ranks by `{it}`, which was never recorded"));
+        of_run.chain(self.summary.warnings.iter().cloned()).chain(goal).collect()
     }
 
     /// One JSON object, which is safe to show on a terminal.

@@ -14,7 +14,10 @@ use super::{
     Position,
     archive::{Kind, Reader, Writer},
 };
-use crate::{Diagnostic, Federation, Files, Folder, Instant, Manifest, Request, Setting};
+use crate::{
+    Diagnostic, Federation, Files, Folder, Instant, Manifest, Request, Setting,
+    granted::{Data, Listings},
+};
 
 /// A federation's files, and all that has been asked of it.
 pub struct Inputs {
@@ -31,14 +34,17 @@ struct Recipe {
     method: Method,
     /// The names of the files whose sections follow. They are keys, and never opened.
     files: Vec<String>,
+    /// The granted folders. The contents of their files follow the other files.
+    #[serde(default, skip_serializing_if = "Listings::is_empty")]
+    folders: Listings,
 }
 
-/// The request of a run, or of a fork of it.
+/// The request of a run, of a fork of it, or of an intervention.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Asked {
-    /// The time of the fork; 0 for the run itself.
+    /// The time of the fork or the intervention; 0 for the run itself.
     pub at: Instant,
     /// What was asked.
     pub request: Request,
@@ -108,6 +114,7 @@ impl Inputs {
             requests: vec![Asked { at: Instant::ZERO, request }],
             method,
             files: files.keys().cloned().collect(),
+            folders: files.data.listings.clone(),
         };
         Ok(Self { recipe, files })
     }
@@ -132,7 +139,7 @@ impl Inputs {
         &self.files
     }
 
-    /// The request of the first run, and then that of each fork.
+    /// The request of the first run, and then that of each fork and intervention.
     pub fn requests(&self) -> &[Asked] {
         &self.recipe.requests
     }
@@ -187,6 +194,11 @@ impl Inputs {
         Ok(move |it: Position| !it.is_ending && it.reached.is_none_or(|time| time < parting))
     }
 
+    /// Adds a request to those of a run that is under way.
+    pub(crate) fn amend(&mut self, at: Instant, request: Request) {
+        self.recipe.requests.push(Asked { at, request });
+    }
+
     pub(crate) fn save(&self, path: &Path) -> io::Result<()> {
         let mut file = Writer::create(path, Kind::Inputs)?;
         self.write(&mut file)?;
@@ -195,7 +207,8 @@ impl Inputs {
 
     pub(super) fn write(&self, file: &mut Writer) -> io::Result<()> {
         file.section(&serde_json::to_vec(&self.recipe)?)?;
-        self.files.values().try_for_each(|bytes| file.section(bytes))
+        let granted = self.files.data.contents.iter().map(|bytes| &**bytes);
+        self.files.values().chain(granted).try_for_each(|bytes| file.section(bytes))
     }
 
     pub(super) fn read(file: &mut Reader) -> Result<Self, Diagnostic> {
@@ -205,7 +218,9 @@ impl Inputs {
             return Err(file.damaged("its files are out of order"));
         }
         let files = recipe.files.iter().map(|name| Ok((name.clone(), file.section()?)));
-        Ok(Self { files: files.collect::<Result<_, Diagnostic>>()?, recipe })
+        let named = files.collect::<Result<_, Diagnostic>>()?;
+        let data = Data::assemble(recipe.folders.clone(), || file.section())?;
+        Ok(Self { files: Files { named, data }, recipe })
     }
 }
 

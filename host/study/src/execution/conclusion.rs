@@ -2,6 +2,7 @@
 
 use std::{
     collections::{BTreeMap, BTreeSet},
+    mem,
     sync::Arc,
 };
 
@@ -12,6 +13,7 @@ use wasmfed_rti::Standstill;
 use super::{Execution, Exploration, watch};
 use crate::{
     Cloning, Digest, Failure, Metric, Plan, Scenario, Stats, Status, Warning, When,
+    files::Legacies,
     history::{History, Ledger},
     services::Change,
     tree::{Leaf, Stage},
@@ -71,15 +73,17 @@ impl Usage {
             parameter: change.parameter.clone(),
         });
         let metrics = watch::metrics(plan).into_iter();
-        let never_recorded =
-            metrics.filter(|it| !self.recorded.contains(it)).map(|it| {
-                Warning::NeverRecorded(format!(
-                    "{}.{}",
-                    plan.federates[it.federate as usize].name, it.name
-                ))
-            });
+        let never_recorded = metrics.filter(|it| !self.recorded.contains(it)).map(|it| {
+            let federate = &plan.federates[it.federate as usize];
+            let name = format!("{}.{}", federate.name, it.name);
+            match federate.parameters.contains_key(&it.name) {
+                true => Warning::ParameterAsMetric(name),
+                false => Warning::NeverRecorded(name),
+            }
+        });
         let untestable = self.untestable.clone().into_iter();
-        let untestable = untestable.map(|(condition, cause)| Warning::Untestable { condition, cause });
+        let untestable =
+            untestable.map(|(condition, cause)| Warning::Untestable { condition, cause });
         let unmergeable =
             self.unmergeable.iter().take(1).map(|(&federate, cause)| Warning::Unmergeable {
                 federate: plan.federates[federate as usize].name.clone(),
@@ -138,22 +142,23 @@ impl Execution<'_> {
 pub(super) fn scenarios(
     plan: &Plan,
     leaves: Vec<Leaf>,
-    ledger: Ledger,
+    mut ledger: Ledger,
     stats: &mut Stats,
 ) -> Vec<(Vec<usize>, Scenario)> {
-        let histories = ledger.histories(&Vec::from_iter(leaves.iter().map(|it| it.span)));
-        let mut scenarios = Vec::with_capacity(leaves.len());
-        for (leaf, history) in leaves.into_iter().zip(histories) {
-            let (ranks, steps) = (leaf.path.ranks(), history.tally.steps.0);
-            if let Some(scenario) = scenario(plan, leaf, history) {
-                stats.steps_unshared = stats.steps_unshared.saturating_add(steps);
-                scenarios.push((ranks, scenario));
-            }
+    let legacies = mem::take(&mut ledger.legacies);
+    let histories = ledger.histories(&Vec::from_iter(leaves.iter().map(|it| it.span)));
+    let mut scenarios = Vec::with_capacity(leaves.len());
+    for (leaf, history) in leaves.into_iter().zip(histories) {
+        let (ranks, steps) = (leaf.path.ranks(), history.tally.steps.0);
+        if let Some(scenario) = scenario(plan, leaf, history, &legacies) {
+            stats.steps_unshared = stats.steps_unshared.saturating_add(steps);
+            scenarios.push((ranks, scenario));
         }
+    }
     scenarios
 }
 
-fn scenario(plan: &Plan, leaf: Leaf, history: History) -> Option<Scenario> {
+fn scenario(plan: &Plan, leaf: Leaf, history: History, legacies: &Legacies) -> Option<Scenario> {
     let Stage::Ended { status, idle } = leaf.stage else { return None };
     let mut last_values = BTreeMap::new();
     for record in &history.records {
@@ -174,6 +179,7 @@ fn scenario(plan: &Plan, leaf: Leaf, history: History) -> Option<Scenario> {
         resignations: leaf.resignations,
         idle,
         records: history.records,
+        disks: legacies.of(leaf.span),
         atlas: history.atlas,
     })
 }

@@ -4,6 +4,7 @@ mod addenda;
 mod causes;
 mod conclusion;
 mod decisions;
+mod floods;
 mod inspecting;
 mod merging;
 mod saving;
@@ -72,6 +73,7 @@ pub(crate) struct Execution<'a> {
     usage: Usage,
     clonings: Vec<Cloning>,
     clones_alive: u64,
+    work_until_weighing: u64,
     pub stats: Stats,
 }
 
@@ -103,6 +105,7 @@ impl<'a> Execution<'a> {
             usage: Usage::default(),
             clonings: Vec::new(),
             clones_alive,
+            work_until_weighing: 0,
             stats: Stats { clones_peak: clones_alive, ..Stats::default() },
         }
     }
@@ -169,6 +172,7 @@ impl<'a> Execution<'a> {
         self.separate_branches();
         self.schedule_observations();
         self.watch_metrics()?;
+        self.watch_queues(work);
         Ok(work)
     }
 
@@ -224,6 +228,8 @@ impl<'a> Execution<'a> {
         let slot = &mut self.runners[clone.index()];
         let Some(runner) = slot else { return };
         let scenarios = self.federation.scenarios(clone);
+        let (federate, served) = (runner.federate(), &runner.journal.scenarios);
+        self.ledger.legacies.leave(federate, &runner.context.disk, served, scenarios);
         self.ledger.close(&mut runner.journal, scenarios.cloned().unwrap_or_default());
         if scenarios.is_none() {
             *slot = None;

@@ -3,7 +3,7 @@
 //! The encoding of these types is part of the snapshot format: a change to any type in them needs
 //! a new version of that, and a migration. New data can go among the [addenda](super::addenda).
 
-use std::{collections::BTreeSet, sync::Arc};
+use std::{collections::BTreeSet, mem, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, LogicalTime};
@@ -12,6 +12,7 @@ use wasmfed_rti::{Federation, ScenarioSet, StoredFederation};
 use super::{Execution, Usage, saving::Save, timeline::Timeline, watch::Watch};
 use crate::{
     Checkpoint, Cloning, Error, Failure, Plan, Stats, Status, When,
+    files::{Disk, Legacies, Legacy, Shelf},
     history::Ledger,
     runner::{Parked, Runner},
     tree::{Leaf, Stage, Tree},
@@ -41,6 +42,9 @@ pub(super) struct Stored {
     usage: Usage,
     pub clonings: Vec<Cloning>,
     stats: Stats,
+    legacies: Vec<Legacy>,
+    /// The contents of the files on all [disks](Self::disks).
+    shelf: Shelf,
 }
 
 impl Stored {
@@ -54,10 +58,18 @@ impl Stored {
         self.worlds().flat_map(|world| &mut world.clones)
     }
 
+    fn disks(&mut self) -> impl Iterator<Item = &mut Disk> {
+        let saved = self.saves.iter_mut().flat_map(|save| &mut save.world);
+        let clones = [&mut self.present].into_iter().chain(saved).flat_map(|it| &mut it.clones);
+        let left = self.legacies.iter_mut().map(|legacy| &mut legacy.disk);
+        clones.map(|(_, parked)| &mut parked.context.disk).chain(left)
+    }
+
     /// Whether every federate and save that its history names exists.
     fn fits(&self, plan: &Plan) -> bool {
         let mut named: Vec<_> = self.clonings.iter().map(|cloning| cloning.federate).collect();
         named.extend(self.usage.unmergeable.keys());
+        named.extend(self.legacies.iter().map(|legacy| legacy.federate));
         for leaf in &self.leaves {
             named.extend(leaf.resignations.iter().map(|crash| crash.federate));
             match &leaf.stage {
@@ -133,7 +145,10 @@ impl Execution<'_> {
             usage: self.usage.clone(),
             clonings: self.clonings.clone(),
             stats: self.stats,
+            legacies: self.ledger.legacies.store(),
+            shelf: Shelf::default(),
         };
+        stored.shelf = Shelf::of(stored.disks().map(|disk| &*disk));
         let mut guests = Vec::new();
         for (federate, parked) in stored.clones() {
             let definition = &self.setting.plan.federates[*federate as usize];
@@ -150,6 +165,7 @@ impl Execution<'_> {
     pub fn resume(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
         let plan = self.setting.plan;
         let mut stored = Stored::from_bytes(&checkpoint.state).ok_or(Error::Inconsistent)?;
+        mem::take(&mut stored.shelf).refill(stored.disks()).ok_or(Error::Inconsistent)?;
         let (known_triggers, known_cuts, reached) = (stored.triggers, stored.cuts, stored.reached);
         let mut fits = stored.fits(plan) && stored.clones().count() == checkpoint.guests.len();
         for ((federate, parked), (owner, guest)) in stored.clones().zip(checkpoint.guests) {
@@ -184,6 +200,7 @@ impl Execution<'_> {
         self.tree = Tree::from_leaves(stored.leaves).filter(|_| fits).ok_or(Error::Inconsistent)?;
         (self.saves, self.ledger, self.reached) = (stored.saves, stored.ledger, stored.reached);
         (self.usage, self.clonings, self.stats) = (stored.usage, stored.clonings, stored.stats);
+        self.ledger.legacies = Legacies::load(stored.legacies);
         self.drop_unchosen()
     }
 

@@ -6,13 +6,15 @@ use serde::{Deserialize, Serialize};
 use wasmfed_contract::{Envelope, LogicalTime, OrderType, RetractionHandle};
 use wasmfed_rti::{Moment, Observation, Observed, Phase, ScenarioSet};
 
-use super::Execution;
-use crate::{Error, Plan, When};
+use super::{Execution, watch};
+use crate::{Error, Plan, Status, When};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Event {
-    /// What a federate did takes effect.
-    Arrive(Observed),
+    /// The cut with this place in the plan prunes.
+    Cut(usize),
+    /// What a federate did at some time takes effect.
+    Arrive(Observed, LogicalTime),
     /// The trigger with this place in the plan fires.
     Fire(usize),
     /// The ranking with this place in the plan prunes.
@@ -20,7 +22,14 @@ pub(super) enum Event {
 }
 
 /// Events of one time go by kind, then by place in the plan, then in the order of scheduling.
-type Key = (Moment, Option<usize>, u64);
+type Key = (Moment, Turn, u64);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+enum Turn {
+    Cut,
+    Arrival,
+    Place(usize),
+}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Timeline {
@@ -32,6 +41,7 @@ impl Timeline {
     pub fn new(plan: &Plan) -> Self {
         let mut timeline = Self::default();
         timeline.add_triggers(plan, 0);
+        timeline.add_cuts(plan, 0);
         for (place, ranking) in plan.rankings.iter().enumerate() {
             timeline.schedule(ranking.time, ScenarioSet::ALL, Event::Rank(place));
         }
@@ -47,15 +57,27 @@ impl Timeline {
         }
     }
 
+    /// Schedules the plan's cuts from the `first` on.
+    pub fn add_cuts(&mut self, plan: &Plan, first: usize) {
+        for (place, cut) in plan.cuts.iter().enumerate().skip(first) {
+            self.schedule(cut.time, ScenarioSet::ALL, Event::Cut(place));
+        }
+    }
+
+    pub fn next_moment(&self) -> Option<Moment> {
+        self.events.first_key_value().map(|((moment, ..), _)| *moment)
+    }
+
     /// Whether every event has a time, and names something in the plan.
     pub fn fits(&self, plan: &Plan) -> bool {
         self.events.iter().all(|((moment, ..), (_, event))| {
             moment.time() >= 0.0
                 && match event {
-                    Event::Arrive(Observed::Update(class, _)) => {
+                    Event::Arrive(Observed::Update(class, _), _) => {
                         (*class as usize) < plan.fom.object_classes().len()
                     }
-                    Event::Arrive(_) => true,
+                    Event::Arrive(..) => true,
+                    Event::Cut(place) => *place < plan.cuts.len(),
                     Event::Fire(place) => *place < plan.triggers.len(),
                     Event::Rank(place) => *place < plan.rankings.len(),
                 }
@@ -63,19 +85,20 @@ impl Timeline {
     }
 
     pub fn schedule(&mut self, time: LogicalTime, scenarios: ScenarioSet, event: Event) {
-        let (phase, place) = match event {
-            Event::Arrive(_) => (Phase::Open, None),
-            Event::Fire(place) => (Phase::Open, Some(place)),
-            Event::Rank(place) => (Phase::Closing, Some(place)),
+        let (phase, turn) = match event {
+            Event::Cut(_) => (Phase::Open, Turn::Cut),
+            Event::Arrive(..) => (Phase::Open, Turn::Arrival),
+            Event::Fire(place) => (Phase::Open, Turn::Place(place)),
+            Event::Rank(place) => (Phase::Closing, Turn::Place(place)),
         };
         self.scheduled = self.scheduled.wrapping_add(1);
         self.events
-            .insert((Moment::start_of(time, phase), place, self.scheduled), (scenarios, event));
+            .insert((Moment::start_of(time, phase), turn, self.scheduled), (scenarios, event));
     }
 
     pub fn retract(&mut self, message: RetractionHandle, retracted_in: &ScenarioSet) {
         for (scenarios, event) in self.events.values_mut() {
-            if let Event::Arrive(Observed::Update(_, update)) = event
+            if let Event::Arrive(Observed::Update(_, update), _) = event
                 && update.envelope.retraction == Some(message)
             {
                 *scenarios = scenarios.difference(retracted_in);
@@ -87,7 +110,7 @@ impl Timeline {
     /// ranking would compare whichever scenarios happen to share the save, which cloning decides.
     pub fn drop_unrepeatable(&mut self) {
         self.events.retain(|_, (_, event)| {
-            !matches!(event, Event::Arrive(Observed::Restore(..)) | Event::Rank(_))
+            !matches!(event, Event::Arrive(Observed::Restore(..), _) | Event::Rank(_))
         });
     }
 
@@ -120,6 +143,12 @@ impl Execution<'_> {
     pub(super) fn schedule_observations(&mut self) {
         let timestamp = |it: Envelope| it.time.filter(|_| it.sent_order == OrderType::Timestamp);
         for Observation { scenarios, what } in self.federation.take_observations() {
+            if let Some(values) = &mut self.watch.last_values {
+                values.note(&scenarios, &what);
+                if !watch::concerns(self.setting.plan, &what) {
+                    continue;
+                }
+            }
             let time = match &what {
                 Observed::Update(_, update) => timestamp(update.envelope),
                 Observed::Deletion(removal) => timestamp(removal.envelope),
@@ -133,7 +162,7 @@ impl Execution<'_> {
             self.timeline.schedule(
                 time.map_or(self.now, |it| it.max(self.now)),
                 scenarios,
-                Event::Arrive(what),
+                Event::Arrive(what, self.now),
             );
         }
     }
@@ -146,15 +175,19 @@ impl Execution<'_> {
         {
             self.set_time(time);
             match event {
-                Event::Arrive(Observed::Update(class, update)) => {
-                    self.watch_update(&scenarios, class, &update)?
+                Event::Cut(place) => {
+                    let cut = self.tree.within(&scenarios, &self.setting.plan.cuts[place].choices);
+                    self.end(&cut, &Status::Pruned(time));
                 }
-                Event::Arrive(Observed::Deletion(removal)) => {
-                    self.watch.forget(removal.object, &scenarios)
+                Event::Arrive(Observed::Update(class, update), sent) => {
+                    self.watch_update(&scenarios, (class, &update), sent)?
                 }
-                Event::Arrive(Observed::Retraction(_)) => {}
-                Event::Arrive(Observed::Save(label, _)) => self.save(&scenarios, label),
-                Event::Arrive(Observed::Restore(asker, label)) => {
+                Event::Arrive(Observed::Deletion(removal), sent) => {
+                    self.watch.forget(removal.object, &scenarios, sent)
+                }
+                Event::Arrive(Observed::Retraction(_), _) => {}
+                Event::Arrive(Observed::Save(label, _), _) => self.save(&scenarios, label),
+                Event::Arrive(Observed::Restore(asker, label), _) => {
                     self.await_restore(&scenarios, asker, label)
                 }
                 Event::Fire(place) => self.fire(place, scenarios)?,

@@ -1,50 +1,74 @@
 //! Following the metrics and attributes that the plan reads, and acting on them: conditions fire
 //! triggers and prune, and rankings prune.
 
-use std::{cmp::Ordering, collections::BTreeMap, mem};
+use std::{cmp::Ordering, collections::BTreeMap};
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
-    AttributeHandle, Bytes, ObjectClassHandle, ObjectInstanceHandle, Reflection,
+    AttributeHandle, LogicalTime, ObjectClassHandle, ObjectInstanceHandle, Reflection,
 };
-use wasmfed_rti::{ByScenario, Round, ScenarioSet, Span};
+use wasmfed_rti::{ByScenario, Observed, Round, ScenarioSet, Span};
 
-use super::{Execution, timeline::Event};
-use crate::{Condition, Error, Metric, Plan, Ranking, Reading, Status, When};
+use super::{
+    Execution,
+    timeline::Event,
+    view::{Trial, View},
+};
+use crate::{Condition, Error, Metric, Plan, Ranking, Status, When, inspection::LastValues};
 
-/// The last values that each scenario has seen.
+/// What each scenario has seen, and which triggers have fired in it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Watch {
-    /// Sorted, as [`metrics`] lists them.
-    metrics: Vec<(Metric, ByScenario<Option<f64>>)>,
-    objects: BTreeMap<ObjectInstanceHandle, ByScenario<Option<Object>>>,
+    /// One for each time from which something is watched, the earliest first.
+    views: Vec<View>,
     /// By trigger.
     has_fired: Vec<ByScenario<bool>>,
-    /// The metrics that this round has recorded, by place.
-    #[serde(skip)]
-    recorded: BTreeMap<usize, Vec<Span>>,
+    /// Only in a run that can be inspected.
+    pub last_values: Option<LastValues>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Object {
-    class: ObjectClassHandle,
-    values: BTreeMap<AttributeHandle, Bytes>,
+/// A condition of a plan.
+#[derive(Clone, Copy)]
+struct Watched<'a> {
+    condition: &'a Condition,
+    /// The place of the trigger that it fires. Without one, it prunes.
+    trigger: Option<usize>,
+    /// The time of its view.
+    since: LogicalTime,
 }
 
-/// Each condition of a plan, with the place of the trigger that it fires. The others prune.
-fn conditions(plan: &Plan) -> impl Iterator<Item = (&Condition, Option<usize>)> {
+impl Watched<'_> {
+    fn attributes(self) -> impl Iterator<Item = AttributeHandle> {
+        self.condition.attributes.iter().flat_map(|(_, attributes)| attributes).copied()
+    }
+}
+
+fn conditions(plan: &Plan) -> impl Iterator<Item = Watched<'_>> {
     let triggers = plan.triggers.iter().enumerate();
     let firing = triggers.filter_map(|(place, trigger)| match &trigger.when {
-        When::Condition(condition) => Some((condition, Some(place))),
+        When::Condition(condition) => {
+            Some(Watched { condition, trigger: Some(place), since: trigger.since() })
+        }
         When::At(_) | When::After { .. } => None,
     });
-    plan.prune.iter().map(|condition| (condition, None)).chain(firing)
+    let pruning =
+        plan.prune.iter().map(|condition| Watched { condition, trigger: None, since: 0.0 });
+    pruning.chain(firing)
+}
+
+/// The views that a plan needs, with nothing in them.
+fn views(plan: &Plan) -> Vec<View> {
+    let ranked = plan.rankings.iter().map(|it| (0.0, std::slice::from_ref(&it.metric)));
+    let mut read: Vec<_> =
+        conditions(plan).map(|it| (it.since, &*it.condition.metrics)).chain(ranked).collect();
+    read.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let together = read.chunk_by(|a, b| a.0 == b.0);
+    together.map(|it| View::new(it[0].0, it.iter().flat_map(|it| it.1).collect())).collect()
 }
 
 /// The metrics that a plan reads, sorted.
-pub(super) fn metrics(plan: &Plan) -> Vec<&Metric> {
-    let ranked = plan.rankings.iter().map(|ranking| &ranking.metric);
-    let mut metrics: Vec<_> = conditions(plan).flat_map(|it| &it.0.metrics).chain(ranked).collect();
+pub(super) fn metrics(plan: &Plan) -> Vec<Metric> {
+    let mut metrics: Vec<_> = views(plan).iter().flat_map(View::metrics).cloned().collect();
     metrics.sort();
     metrics.dedup();
     metrics
@@ -52,20 +76,25 @@ pub(super) fn metrics(plan: &Plan) -> Vec<&Metric> {
 
 /// The attributes that a plan reads.
 pub(super) fn attributes(plan: &Plan) -> Vec<AttributeHandle> {
-    conditions(plan).flat_map(|it| &it.0.attributes).flat_map(|it| &it.1).copied().collect()
+    conditions(plan).flat_map(Watched::attributes).collect()
+}
+
+/// Whether this would have been observed if only the plan's attributes were watched.
+pub(super) fn concerns(plan: &Plan, what: &Observed) -> bool {
+    let mut watched = conditions(plan).flat_map(Watched::attributes);
+    match what {
+        Observed::Update(_, update) => {
+            watched.any(|attribute| update.values.iter().any(|it| it.handle == attribute))
+        }
+        Observed::Deletion(_) | Observed::Retraction(_) => watched.next().is_some(),
+        Observed::Save(..) | Observed::Restore(..) => true,
+    }
 }
 
 impl Watch {
     pub fn new(plan: &Plan) -> Self {
-        Self {
-            metrics: metrics(plan)
-                .into_iter()
-                .map(|it| (it.clone(), ByScenario::default()))
-                .collect(),
-            objects: BTreeMap::new(),
-            has_fired: vec![ByScenario::default(); plan.triggers.len()],
-            recorded: BTreeMap::new(),
-        }
+        let has_fired = vec![ByScenario::default(); plan.triggers.len()];
+        Self { views: views(plan), has_fired, last_values: None }
     }
 
     /// Notes that a trigger fires, and returns those of `scenarios` in which it had not before.
@@ -75,57 +104,47 @@ impl Watch {
         armed
     }
 
-    pub fn forget(&mut self, object: ObjectInstanceHandle, scenarios: &ScenarioSet) {
-        let forms = self.objects.entry(object).or_default();
-        forms.assign(scenarios, &None);
-        if forms.uniform().is_some_and(Option::is_none) {
-            self.objects.remove(&object);
-        }
+    /// Follows a deletion that was sent at some time.
+    pub fn forget(
+        &mut self,
+        object: ObjectInstanceHandle,
+        scenarios: &ScenarioSet,
+        sent: LogicalTime,
+    ) {
+        self.views_at(sent).for_each(|view| view.forget(object, scenarios));
     }
 
-    /// Takes on a plan that may have gained triggers, unless it reads other metrics or classes.
-    pub fn adopt(&mut self, plan: &Plan) -> bool {
+    /// Takes on a plan that may have gained triggers, unless it would have watched other things by
+    /// the time that the run has `reached`.
+    pub fn adopt(&mut self, plan: &Plan, reached: Option<LogicalTime>) -> bool {
         self.has_fired.resize_with(plan.triggers.len(), ByScenario::default);
-        let mut objects = self.objects.values().flat_map(ByScenario::values).flatten();
-        objects.all(|object| (object.class as usize) < plan.fom.object_classes().len())
-            && self.metrics.iter().map(|(metric, _)| metric).eq(metrics(plan))
+        let has_begun = |view: &View| reached.is_some_and(|time| view.since <= time);
+        let (begun, to_come): (Vec<_>, Vec<_>) = views(plan).into_iter().partition(has_begun);
+        self.views.retain(has_begun);
+        let classes = plan.fom.object_classes().len();
+        let fits = self.views.len() == begun.len()
+            && self.views.iter().zip(&begun).all(|(view, new)| view.fits(new, classes));
+        self.views.extend(to_come);
+        fits
     }
 
     pub fn rescale(&mut self, new_edge: &impl Fn(u64) -> u64) {
-        self.metrics.iter_mut().for_each(|(_, values)| values.rescale(new_edge));
-        self.objects.values_mut().for_each(|forms| forms.rescale(new_edge));
+        self.views.iter_mut().for_each(|view| view.rescale(new_edge));
         self.has_fired.iter_mut().for_each(|fired| fired.rescale(new_edge));
-        for span in self.recorded.values_mut().flatten() {
-            *span = Span { start: new_edge(span.start), end: new_edge(span.end) };
-        }
+        self.last_values.iter_mut().for_each(|values| values.rescale(new_edge));
     }
 
     fn armed(&self, trigger: usize, scenarios: &ScenarioSet) -> ScenarioSet {
         self.has_fired[trigger].within(scenarios).filter(|it| !it.1).map(|it| it.0).collect()
     }
 
-    fn place_of(&self, federate: u32, name: &str) -> Option<usize> {
-        self.metrics
-            .binary_search_by(|(it, _)| (it.federate, &*it.name).cmp(&(federate, name)))
-            .ok()
+    fn view(&self, since: LogicalTime) -> &View {
+        self.views.iter().find(|view| view.since == since).expect("what is watched has a view")
     }
 
-    fn values_of(&self, metric: &Metric) -> &ByScenario<Option<f64>> {
-        &self.metrics[self.place_of(metric.federate, &metric.name).expect("it is watched")].1
-    }
-
-    /// The values of some metrics, for each span of `scenarios` in which they all have one.
-    fn readings(&self, metrics: &[Metric], scenarios: &ScenarioSet) -> Vec<(Span, Vec<f64>)> {
-        let start = scenarios.spans().iter().map(|&span| (span, Vec::new())).collect();
-        metrics.iter().fold(start, |readings: Vec<(Span, Vec<f64>)>, metric| {
-            let mut longer = Vec::new();
-            for (span, values) in readings {
-                for (span, value) in self.values_of(metric).within(&span.into()) {
-                    longer.extend(value.map(|value| (span, [&values[..], &[value]].concat())));
-                }
-            }
-            longer
-        })
+    /// The views that see what is done at some time.
+    fn views_at(&mut self, time: LogicalTime) -> impl Iterator<Item = &mut View> {
+        self.views.iter_mut().take_while(move |view| view.since <= time)
     }
 }
 
@@ -137,12 +156,9 @@ impl Execution<'_> {
             if !runner.products.read.is_empty() {
                 self.usage.read.extend(runner.products.read.drain(..));
             }
-            for (name, value) in &runner.products.metrics {
-                if let Some(place) = self.watch.place_of(step.federate, name) {
-                    let scenarios = &runner.journal.scenarios;
-                    self.watch.metrics[place].1.assign(scenarios, &Some(*value));
-                    self.watch.recorded.entry(place).or_default().extend(scenarios.spans());
-                    self.usage.recorded.insert(place);
+            for view in self.watch.views_at(self.now) {
+                for (name, value) in &runner.products.metrics {
+                    view.record(step.federate, name, *value, &runner.journal.scenarios);
                 }
             }
         }
@@ -150,38 +166,44 @@ impl Execution<'_> {
 
     /// Tries the conditions whose metrics a round has changed.
     pub(super) fn watch_metrics(&mut self) -> Result<(), Error> {
-        if self.watch.recorded.is_empty() {
-            return Ok(());
+        let mut has_news = false;
+        for metric in self.watch.views.iter().flat_map(View::news) {
+            has_news = true;
+            if !self.usage.recorded.contains(metric) {
+                self.usage.recorded.insert(metric.clone());
+            }
         }
-        let recorded = mem::take(&mut self.watch.recorded);
-        for (condition, trigger) in conditions(self.setting.plan) {
-            let places = condition
-                .metrics
-                .iter()
-                .filter_map(|it| self.watch.place_of(it.federate, &it.name));
-            let changed: ScenarioSet =
-                places.filter_map(|it| recorded.get(&it)).flatten().copied().collect();
-            self.try_condition(condition, trigger, &changed, None)?;
+        if has_news {
+            for watched in conditions(self.setting.plan) {
+                let changed = self.watch.view(watched.since).news_of(&watched.condition.metrics);
+                self.try_condition(watched, &changed, None)?;
+            }
+            self.watch.views.iter_mut().for_each(View::end_round);
         }
         Ok(())
     }
 
+    /// Follows an update that was sent at some time, and tries the conditions that read it.
     pub(super) fn watch_update(
         &mut self,
         scenarios: &ScenarioSet,
-        class: ObjectClassHandle,
-        update: &Reflection,
+        (class, update): (ObjectClassHandle, &Reflection),
+        sent: LogicalTime,
     ) -> Result<(), Error> {
-        let watched = attributes(self.setting.plan);
-        let values = || update.values.iter().filter(|value| watched.contains(&value.handle));
-        self.watch.objects.entry(update.object).or_default().update(scenarios, |_, object| {
-            let object = object.get_or_insert_with(|| Object { class, values: BTreeMap::new() });
-            object.values.extend(values().map(|it| (it.handle, it.value.clone())));
-        });
-        for (condition, trigger) in conditions(self.setting.plan) {
-            let mut read = condition.attributes.iter().flat_map(|(_, attributes)| attributes);
-            if read.any(|&attribute| values().any(|value| value.handle == attribute)) {
-                self.try_condition(condition, trigger, scenarios, Some(update.object))?;
+        let plan = self.setting.plan;
+        for view in self.watch.views_at(sent) {
+            let own = conditions(plan).filter(|it| it.since == view.since);
+            let read: Vec<_> = own.flat_map(Watched::attributes).collect();
+            let values: Vec<_> =
+                update.values.iter().filter(|it| read.contains(&it.handle)).collect();
+            if !values.is_empty() {
+                view.update((update.object, class), &values, scenarios);
+            }
+        }
+        let is_updated = |attribute| update.values.iter().any(|value| value.handle == attribute);
+        for watched in conditions(plan) {
+            if watched.since <= sent && watched.attributes().any(is_updated) {
+                self.try_condition(watched, scenarios, Some(update.object))?;
             }
         }
         Ok(())
@@ -190,59 +212,33 @@ impl Execution<'_> {
     /// Fires or prunes wherever a condition holds: of one object, or else of any.
     fn try_condition(
         &mut self,
-        condition: &Condition,
-        trigger: Option<usize>,
+        Watched { condition, trigger, since }: Watched<'_>,
         scenarios: &ScenarioSet,
         only: Option<ObjectInstanceHandle>,
     ) -> Result<(), Error> {
         let scenarios =
             trigger.map_or_else(|| scenarios.clone(), |it| self.watch.armed(it, scenarios));
-        let holding = self.holding(condition, &scenarios, only).map_err(|cause| {
-            Error::Condition { condition: condition.text.clone(), time: self.now, cause }
-        })?;
+        let Trial { holding, failure } = self.watch.view(since).test(
+            condition,
+            (&self.setting.charter, self.now),
+            &scenarios,
+            only,
+        );
+        if let Some(cause) = failure {
+            let (condition, time) = (condition.text.clone(), self.now);
+            // One that was added cannot be taken back, and so must not be the end of its run.
+            match trigger.is_some_and(|it| self.setting.plan.triggers[it].added.is_some()) {
+                true => _ = self.usage.untestable.entry(condition).or_insert(cause),
+                false => return Err(Error::Condition { condition, time, cause }),
+            }
+        }
+        let holding: ScenarioSet = holding.into_iter().collect();
         match trigger {
             _ if holding.is_empty() => {}
             Some(place) => self.timeline.schedule(self.now, holding, Event::Fire(place)),
             None => self.end(&holding, &Status::Pruned(self.now)),
         }
         Ok(())
-    }
-
-    fn holding(
-        &self,
-        condition: &Condition,
-        scenarios: &ScenarioSet,
-        only: Option<ObjectInstanceHandle>,
-    ) -> Result<ScenarioSet, String> {
-        let mut holding = Vec::new();
-        let mut test = |scenarios: &ScenarioSet, attributes: &[_]| {
-            for (span, metrics) in self.watch.readings(&condition.metrics, scenarios) {
-                if (condition.test)(Reading { time: self.now, metrics: &metrics, attributes })? {
-                    holding.push(span);
-                }
-            }
-            Ok::<_, String>(())
-        };
-        let Some((class, attributes)) = &condition.attributes else {
-            return test(scenarios, &[]).map(|()| holding.into_iter().collect());
-        };
-        let fom = &self.setting.plan.fom;
-        let handles = only.map_or(0..=ObjectInstanceHandle::MAX, |object| object..=object);
-        let forms =
-            self.watch.objects.range(handles).flat_map(|(_, forms)| forms.within(scenarios));
-        for (span, object) in forms.filter_map(|(span, object)| Some((span, object.as_ref()?))) {
-            let is_complete = attributes.iter().all(|it| object.values.contains_key(it));
-            if is_complete && self.setting.charter.is_a(object.class, *class) {
-                let decode = |attribute: &AttributeHandle| {
-                    let definition = &fom.attributes()[*attribute as usize];
-                    fom.decode(definition.datatype, &object.values[attribute]).map_err(|error| {
-                        format!("a value of `{}` is malformed: {error}", definition.name)
-                    })
-                };
-                test(&span.into(), &attributes.iter().map(decode).collect::<Result<Vec<_>, _>>()?)?;
-            }
-        }
-        Ok(holding.into_iter().collect())
     }
 
     pub(super) fn rank(&mut self, ranking: &Ranking) {
@@ -256,7 +252,7 @@ impl Execution<'_> {
         let triggers = &self.setting.plan.triggers;
         let is_question = |name: &str| !triggers.iter().any(|it| it.is_sampling && it.name == name);
         let sign = if ranking.is_highest_best { -1.0 } else { 1.0 };
-        let values = self.watch.values_of(&ranking.metric);
+        let values = self.watch.view(0.0).values_of(&ranking.metric);
         let mut alternatives = BTreeMap::<String, Alternative>::new();
         for leaf in self.tree.leaves(&ScenarioSet::ALL).filter(|leaf| leaf.is_running()) {
             let alternative = alternatives.entry(leaf.path.id(is_question)).or_default();

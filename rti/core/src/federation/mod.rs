@@ -2,6 +2,7 @@
 
 mod advisories;
 mod audience;
+mod backlog;
 mod clones;
 mod inbox;
 mod instances;
@@ -15,6 +16,7 @@ mod routing;
 mod sharing;
 mod standstill;
 mod stored;
+mod survey;
 mod synchronization;
 
 use std::{mem, ops::Range, sync::Arc};
@@ -27,10 +29,12 @@ use self::{
     synchronization::Roster,
 };
 pub use self::{
+    backlog::Backlog,
     clones::CloneId,
     intervention::{Observation, Observed},
     standstill::{Awaited, Standstill, Wait},
     stored::StoredFederation,
+    survey::{Registered, Timing},
 };
 pub(crate) use self::{inbox::Entry, instances::Instance};
 use crate::{Ambassador, ByScenario, Charter, Moment, ScenarioSet, effect::Effect};

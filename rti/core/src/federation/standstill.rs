@@ -103,7 +103,7 @@ impl Federation {
     }
 }
 
-fn next_message(state: &CloneState, point: u64) -> Option<LogicalTime> {
+pub(super) fn next_message(state: &CloneState, point: u64) -> Option<LogicalTime> {
     let queued = state.inbox.timed().filter(|(_, entry)| entry.scenarios.contains(point));
     queued.map(|(time, _)| time).min_by(f64::total_cmp)
 }

@@ -19,7 +19,7 @@ pub fn trigger<N: ToString>(
         actions,
     };
     let options = options.into_iter().map(option).collect();
-    Trigger { name: name.into(), when, options, is_sampling: false }
+    Trigger { name: name.into(), when, options, is_sampling: false, added: None }
 }
 
 /// A trigger that is named after a parameter of the first federate, with an option per value.

@@ -1,6 +1,7 @@
 //! Random federations: every scenario equals its separate run, and obeys the HLA.
 //!
-//! [`studies`] adds merging, triggers and saves, and [`checkpoints`] breaks such runs up.
+//! [`studies`] adds merging, triggers and saves, [`checkpoints`] breaks such runs up, and
+//! [`steering`] intervenes in them.
 //! `WASMFED_CASES=5000` tries more seeds, and `WASMFED_SEED=17` only that one.
 
 mod agent;
@@ -14,6 +15,7 @@ mod inquiry;
 mod moves;
 mod questions;
 mod seeds;
+mod steering;
 mod studies;
 mod trace;
 
