@@ -30,6 +30,11 @@ pub fn code_cache() -> PathBuf {
     own_folder().join("code-cache")
 }
 
+/// A folder for the tools that `wasmfed build` installs, for all tests to share.
+pub fn tools() -> PathBuf {
+    own_folder().join("tools")
+}
+
 fn build_rust(package: &str) -> PathBuf {
     let _lock = lock("rust");
     let libraries = run(command("rustc").args(["--print=target-libdir", "--target", RUST_TARGET]));
@@ -38,6 +43,7 @@ fn build_rust(package: &str) -> PathBuf {
     }
     run(command(env!("CARGO"))
         .args(["build", "--release", "--target", RUST_TARGET, "--package", package])
+        .args(["--manifest-path", "guests/Cargo.toml"])
         .arg("--target-dir")
         .arg(target_folder()));
     // Cargo replaces its output even when that is fresh, perhaps while another process reads it.
@@ -86,7 +92,8 @@ fn once(name: &str, make: impl FnOnce(&Path)) -> PathBuf {
     file
 }
 
-fn lock(name: &str) -> File {
+/// Keeps other tests and processes from the lock of this name, until the result is dropped.
+pub fn lock(name: &str) -> File {
     fs::create_dir_all(own_folder()).expect("the target folder is writable");
     let file = File::create(own_folder().join(format!("{name}.lock"))).expect("a lock file");
     file.lock().expect("the file system has locks");
@@ -118,7 +125,8 @@ fn own_folder() -> PathBuf {
     target_folder().join("test-support")
 }
 
-fn target_folder() -> PathBuf {
+/// Cargo's target folder for the repository.
+pub fn target_folder() -> PathBuf {
     root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
 }
 
