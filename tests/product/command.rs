@@ -1,11 +1,12 @@
 //! Runs `wasmfed` as a user does, in a folder of the test's own.
 
 use std::{
+    collections::BTreeMap,
     ffi::OsStr,
-    fs,
+    fs::{self, File},
     path::{Path, PathBuf},
     process::{Command, Output},
-    sync::LazyLock,
+    sync::{Arc, LazyLock, Mutex, Once},
 };
 
 use serde_json::Value;
@@ -29,9 +30,17 @@ pub fn built_guest(name: &str) -> PathBuf {
     folder.manifest(&format!("[[federate]]\nname = {name:?}\nsource = {source:?}"));
     folder.wasmfed(["build"]).exits(0);
     let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.wasm"));
-    let built = folder.path(".wasmfed").join(&folder.list(".wasmfed")[0]);
-    fs::rename(built, &kept).unwrap();
+    fs::rename(folder.component(name), &kept).unwrap();
     kept
+}
+
+/// Builds a federation of the repository where it lies, so that the next test run finds it built.
+pub fn built_project(path: &'static str) -> PathBuf {
+    static BUILT: Mutex<BTreeMap<&str, Arc<Once>>> = Mutex::new(BTreeMap::new());
+    let once = BUILT.lock().unwrap().entry(path).or_insert_with(|| Once::new().into()).clone();
+    let folder = repository(path);
+    once.call_once(|| _ = Scratch::new().wasmfed([OsStr::new("build"), folder.as_ref()]).exits(0));
+    folder
 }
 
 /// A `[[federate]]` of a manifest, followed by more `lines`.
@@ -39,12 +48,45 @@ pub fn entry(name: &str, component: &Path, lines: &str) -> String {
     format!("\n[[federate]]\nname = {name:?}\ncomponent = {component:?}\n{lines}\n")
 }
 
-/// A folder that is removed when the test ends.
-pub struct Scratch(TempDir);
+/// A folder of one test's own.
+pub struct Scratch {
+    root: PathBuf,
+    _temporary: Option<TempDir>,
+    _lock: Option<File>,
+}
 
 impl Scratch {
+    /// A folder that is removed when the test ends.
     pub fn new() -> Self {
-        Self(TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap())
+        let folder = TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+        Self { root: folder.path().to_owned(), _temporary: Some(folder), _lock: None }
+    }
+
+    /// A folder that is empty but for the `.wasmfed` of the last test that had this name, so that
+    /// only changed components are built again.
+    pub fn kept(name: &str) -> Self {
+        let lock = wasmfed_test_support::lock(&format!("kept-{name}"));
+        let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("kept").join(name);
+        fs::create_dir_all(&root).unwrap();
+        let folder = Self { root, _temporary: None, _lock: Some(lock) };
+        for name in folder.list(".").iter().filter(|name| *name != ".wasmfed") {
+            let path = folder.path(name);
+            fs::remove_file(&path).or_else(|_| fs::remove_dir_all(&path)).unwrap();
+        }
+        folder
+    }
+
+    /// Copies the contents of a folder of the repository here, without builds and runs.
+    pub fn copy(&self, folder: impl AsRef<Path>) {
+        copy(&repository("").join(folder), &self.root);
+    }
+
+    /// The component that was built from the source whose name starts with `stem`.
+    #[track_caller]
+    pub fn component(&self, stem: &str) -> PathBuf {
+        let names = self.list(".wasmfed");
+        let name = names.iter().find(|name| name.starts_with(stem) && name.ends_with(".wasm"));
+        self.path(".wasmfed").join(name.expect("the component is built"))
     }
 
     /// A folder with a federation of one puppet, `p`.
@@ -60,7 +102,7 @@ impl Scratch {
     }
 
     pub fn path(&self, path: &str) -> PathBuf {
-        self.0.path().join(path)
+        self.root.join(path)
     }
 
     pub fn write(&self, path: &str, contents: impl AsRef<[u8]>) {
@@ -87,7 +129,8 @@ impl Scratch {
     /// The command, to be started in this folder.
     pub fn command(&self) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_wasmfed"));
-        command.current_dir(self.0.path()).env("WASMFED_CACHE", wasmfed_test_support::code_cache());
+        command.current_dir(&self.root).env("WASMFED_CACHE", wasmfed_test_support::code_cache());
+        command.env("WASMFED_TOOLS", wasmfed_test_support::tools());
         command
     }
 
@@ -98,6 +141,19 @@ impl Scratch {
     /// `wasmfed run --json`, with flags that are separated by spaces.
     pub fn run(&self, flags: &str) -> Ran {
         self.wasmfed(["run", "--json"].into_iter().chain(flags.split_whitespace()))
+    }
+}
+
+fn copy(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap() {
+        let name = entry.unwrap().file_name();
+        let (from, to) = (from.join(&name), to.join(&name));
+        if !from.is_dir() {
+            fs::copy(from, to).unwrap();
+        } else if name != ".wasmfed" && name != "runs" {
+            copy(&from, &to);
+        }
     }
 }
 

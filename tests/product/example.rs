@@ -1,32 +1,26 @@
 //! Builds and runs the federations that the repository holds.
 
-use std::{collections::BTreeSet, ffi::OsStr, sync::Mutex};
+use std::path::PathBuf;
 
 use serde_json::Value;
 
-use crate::command::{Ran, Scratch, repository};
+use crate::command::{Ran, Scratch, built_project};
 
 /// A federation that is built, and a place for its latest run.
 pub struct Example {
-    folder: &'static str,
+    folder: PathBuf,
     scratch: Scratch,
 }
 
 impl Example {
     pub fn new(folder: &'static str) -> Self {
-        static BUILT: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
-        let scratch = Scratch::new();
-        let mut built = BUILT.lock().expect("no other example failed to build");
-        if built.insert(folder) {
-            scratch.wasmfed([OsStr::new("build"), repository(folder).as_os_str()]).exits(0);
-        }
-        Self { folder, scratch }
+        Self { folder: built_project(folder), scratch: Scratch::new() }
     }
 
     /// `wasmfed run --json`, with flags that are separated by spaces.
     pub fn run(&self, flags: &str) -> Ran {
         let mut command = self.scratch.command();
-        command.arg("run").arg(repository(self.folder));
+        command.arg("run").arg(&self.folder);
         command.args(["--json", "--out", "run", "--overwrite"]).args(flags.split_whitespace());
         command.output().unwrap().into()
     }

@@ -1,21 +1,28 @@
 //! The `wasmfed` command. Results go to standard output, all else to standard error.
 
 mod build;
+mod doctor;
+mod embedded;
 mod explain;
 mod fom;
+mod generate;
 mod inspect;
+mod new;
 mod run;
 mod terminal;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-use wasmfed_store::Diagnostic;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
+use wasmfed_store::{Diagnostic, Manifest};
 
 /// Runs HLA federates as WebAssembly components, and clones them for what-if studies
 #[derive(Parser)]
 #[command(name = "wasmfed", version)]
 enum Command {
+    /// Start a project: a small study that runs as it stands
+    New(new::Arguments),
     /// Build a federation's components
     Build(build::Arguments),
     /// Run every scenario of a federation, and compare them
@@ -39,6 +46,15 @@ enum Command {
     /// Work with HLA object models
     #[command(subcommand)]
     Fom(fom::Command),
+    /// Say what is missing for building, and how to install it
+    Doctor(doctor::Arguments),
+    /// Print the manifest's JSON schema, for editors
+    Schema,
+    /// Print the script with which a shell completes this command
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
 }
 
 fn main() -> ExitCode {
@@ -46,6 +62,7 @@ fn main() -> ExitCode {
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
     let done = match Command::parse() {
+        Command::New(arguments) => new::execute(&arguments),
         Command::Build(arguments) => build::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments),
         Command::Snapshot(arguments) => run::snapshot::execute(&arguments),
@@ -57,8 +74,17 @@ fn main() -> ExitCode {
         Command::Replay(arguments) => explain::replay::execute(&arguments),
         Command::Verify(arguments) => explain::verify::execute(&arguments),
         Command::Fom(command) => fom::execute(&command),
+        Command::Doctor(arguments) => doctor::execute(&arguments),
+        Command::Schema => terminal::out(&Manifest::json_schema()),
+        Command::Completions { shell } => terminal::out(&completions(shell)),
     };
     done.map_or_else(|error| report(&error), |()| ExitCode::SUCCESS)
+}
+
+fn completions(shell: Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "wasmfed", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
 }
 
 /// A [`Diagnostic`] is bad input, and exits with 2. Any other failure exits with 1.

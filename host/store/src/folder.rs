@@ -4,10 +4,11 @@ use std::{
     fs::{self, File},
     io::{self, Read},
     path::{Path, PathBuf},
-    time::SystemTime,
 };
 
-use crate::{Diagnostic, Files, Manifest, Model, Origin, Setting};
+use crate::{granted::Data, 
+    Diagnostic, Files, Manifest, Model, ObjectModel, Origin, Setting, SnapshotFile, federation,
+};
 
 const MANIFEST: &str = "federation.toml";
 const MOST_COMPONENT_BYTES: usize = 1 << 30;
@@ -25,6 +26,13 @@ impl Folder {
     pub fn open(path: &Path, settings: &[Setting]) -> Result<Self, Diagnostic> {
         let file = if path.is_dir() { path.join(MANIFEST) } else { path.to_owned() };
         let file = file.strip_prefix(".").unwrap_or(&file);
+        if SnapshotFile::is_at(file) {
+            return Err(Diagnostic::new(format!(
+                "{} is a snapshot, not a manifest",
+                file.display()
+            ))
+            .help("carry on from it with `wasmfed fork`"));
+        }
         let bytes = read(file, Manifest::MOST_BYTES).map_err(|error| {
             unreadable(file, &error)
                 .help(format!("name a {MANIFEST}, or the folder that holds one"))
@@ -43,17 +51,21 @@ impl Folder {
         self.root.join(path)
     }
 
+    /// The same, for a file or a folder that must be there.
+    pub fn existing(&self, path: &str) -> Result<PathBuf, Diagnostic> {
+        let path = self.path(path);
+        fs::metadata(&path).map_err(|error| unreadable(&path, &error))?;
+        Ok(path)
+    }
+
     /// Where runs go unless they are given a folder.
     pub fn runs(&self) -> PathBuf {
         self.path("runs")
     }
 
-    /// Reads the FOM modules, the tables of cases and the components.
+    /// Reads the FOM modules, the tables of cases, the components and the granted folders.
     pub fn read_files(&self) -> Result<Files, Diagnostic> {
-        let foms = self.manifest.foms.iter().map(|(path, place)| {
-            let bytes = read_fom(&self.path(path)).map_err(|error| error.at(place.clone()))?;
-            Ok((path.clone(), bytes))
-        });
+        let foms = self.read_foms();
         let components = self.manifest.models().iter().map(|model| {
             let bytes =
                 self.read_component(model).map_err(|error| error.at(model.place.clone()))?;
@@ -62,7 +74,20 @@ impl Folder {
         let cases = self.manifest.cases().map(|(path, place)| {
             Ok((path.to_owned(), read_cases(&self.path(path)).map_err(|error| error.at(place))?))
         });
-        foms.chain(cases).chain(components).collect()
+        let named = foms.chain(cases).chain(components).collect::<Result<_, _>>()?;
+        Ok(Files { named, data: Data::read(self)? })
+    }
+
+    /// Reads and merges the FOM modules alone, which a build needs before there are components.
+    pub fn object_model(&self) -> Result<ObjectModel, Diagnostic> {
+        federation::object_model(&self.manifest, &self.read_foms().collect::<Result<_, _>>()?)
+    }
+
+    fn read_foms(&self) -> impl Iterator<Item = Result<(String, Vec<u8>), Diagnostic>> {
+        self.manifest.foms.iter().map(|(path, place)| {
+            let bytes = read_fom(&self.path(path)).map_err(|error| error.at(place.clone()))?;
+            Ok((path.clone(), bytes))
+        })
     }
 
     fn read_component(&self, model: &Model) -> Result<Vec<u8>, Diagnostic> {
@@ -74,17 +99,6 @@ impl Folder {
             }
             read => read,
         }
-    }
-
-    /// The folders of those crates that have changed since their component was built.
-    pub fn stale_sources(&self) -> impl Iterator<Item = &str> {
-        self.manifest.models().iter().filter_map(|model| {
-            let Origin::Crate(source) = &model.origin else { return None };
-            let built = last_change(&self.path(&model.component))?;
-            let inputs =
-                ["Cargo.toml", "build.rs", "src"].map(|input| self.path(source).join(input));
-            inputs.iter().any(|input| last_change(input) > Some(built)).then_some(source.as_str())
-        })
     }
 }
 
@@ -133,13 +147,4 @@ fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
         Some(closest) => mistake.help(format!("did you mean `{closest}`?")),
         None => mistake,
     }
-}
-
-/// When a file, or any file in a folder, was last written.
-fn last_change(path: &Path) -> Option<SystemTime> {
-    let metadata = path.symlink_metadata().ok()?;
-    if !metadata.is_dir() {
-        return metadata.modified().ok();
-    }
-    fs::read_dir(path).ok()?.flatten().filter_map(|file| last_change(&file.path())).max()
 }

@@ -2,18 +2,23 @@
 
 use std::{
     collections::BTreeMap,
-    env, fs, io,
+    env,
+    ffi::{OsStr, OsString},
+    fs, io,
     path::{Path, PathBuf},
-    process::{self, Command, Stdio},
+    process::{Command, Stdio},
+    time::SystemTime,
 };
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
-use wasmfed_store::{Diagnostic, Folder, Model};
+use wasmfed_store::{Diagnostic, Model};
 
-use super::mistake;
+use super::{Need, Packages, Project, Record, Source, ask, mistake};
+use crate::terminal;
 
 const TARGET: &str = "wasm32-wasip2";
+const RUSTUP: Packages = Packages { apt: "rustup gcc", brew: "rustup" };
 
 /// What `cargo metadata` says.
 #[derive(Deserialize)]
@@ -41,27 +46,73 @@ struct Artifact {
     filenames: Vec<PathBuf>,
 }
 
-/// Builds each model from its crate's folder, and puts the component where the manifest expects it.
-pub fn build(folder: &Folder, crates: &[(&Model, PathBuf)]) -> Result<()> {
+/// Builds each source from its crate's folder. Cargo knows best whether there is anything to do.
+pub fn build(project: &Project, crates: &[Source]) -> Result<()> {
     let mut workspaces = BTreeMap::<_, Vec<_>>::new();
-    for (model, source) in crates {
-        let (root, package) = locate(model, source)?;
-        workspaces.entry(root).or_default().push((*model, package));
+    for source in crates {
+        let (root, package) = locate(source.model, &project.folder.path(source.name))?;
+        workspaces.entry(root).or_default().push((source, package));
     }
     for (root, members) in &workspaces {
         add_target(root)?;
+        let started = SystemTime::now();
         let artifacts = compile(root, members.iter().map(|(_, package)| package))?;
-        for (model, package) in members {
+        for (source, package) in members {
             let files = artifacts.iter().filter(|artifact| artifact.package_id == *package);
             let built = files
                 .flat_map(|artifact| &artifact.filenames)
                 .find(|file| file.extension().is_some_and(|extension| extension == "wasm"))
                 .with_context(|| format!("cargo made no component of {package}"))?;
-            let path = folder.path(&model.component);
-            install(built, &path).with_context(|| format!("cannot write {}", path.display()))?;
+            let mut record = Record::new(project, source, String::new());
+            record.add_read([project.path(source.name).join("Cargo.toml")], started);
+            record.add_read(inputs(built), started);
+            match record.install(built)? {
+                true => terminal::log(&format!("Built {source}")),
+                false => terminal::log(&format!("{source} is up to date")),
+            }
         }
     }
     Ok(())
+}
+
+/// The files that went into an artifact. Cargo lists them beside it, as a rule for Make.
+fn inputs(artifact: &Path) -> Vec<PathBuf> {
+    let rule = fs::read_to_string(artifact.with_extension("d")).unwrap_or_default();
+    let files = rule.split_once(": ").map_or("", |(_, files)| files).replace("\\ ", "\0");
+    files.split_ascii_whitespace().map(|file| file.replace('\0', " ").into()).collect()
+}
+
+/// Cargo, and the target unless rustup is there to add it.
+pub fn needs(project: &Path) -> Vec<Need> {
+    let version =
+        |program: &OsStr| ask(Command::new(program).arg("--version").current_dir(project));
+    let least = env!("CARGO_PKG_RUST_VERSION");
+    let rustup = version("rustup".as_ref());
+    let rust = Need {
+        name: format!("Rust {least} or later"),
+        found: version(&program()).filter(|found| is_at_least(found, least)),
+        install: match rustup {
+            Some(_) => "rustup update stable".to_owned(),
+            None => format!("{} && rustup default stable", RUSTUP.command()),
+        },
+    };
+    let target = Need {
+        name: format!("Rust's target {TARGET}"),
+        found: match has_target(project) {
+            true => Some("installed".to_owned()),
+            false => rustup.map(|_| "the first build adds it".to_owned()),
+        },
+        install: format!("rustup target add {TARGET}"),
+    };
+    vec![rust, target]
+}
+
+/// Whether `cargo 1.95.0 (…)` is at least `1.95`.
+fn is_at_least(found: &str, least: &str) -> bool {
+    let numbers = |version: &str| -> Vec<u32> {
+        version.split(['.', '-']).map_while(|number| number.parse().ok()).collect()
+    };
+    found.split(' ').nth(1).is_some_and(|version| numbers(version) >= numbers(least))
 }
 
 /// The root of a crate's workspace, and the crate's package ID.
@@ -83,14 +134,15 @@ fn locate(model: &Model, source: &Path) -> Result<(PathBuf, String)> {
     Ok((workspace.workspace_root, package.id))
 }
 
-/// Asks in the workspace's folder, since that may select a toolchain.
+/// Asks in a folder, since that may select a toolchain.
+fn has_target(folder: &Path) -> bool {
+    let question = ["--print", "target-libdir", "--target", TARGET];
+    ask(Command::new("rustc").args(question).current_dir(folder))
+        .is_some_and(|libraries| Path::new(&libraries).is_dir())
+}
+
 fn add_target(workspace: &Path) -> Result<()> {
-    let libraries = Command::new("rustc")
-        .args(["--print", "target-libdir", "--target", TARGET])
-        .current_dir(workspace)
-        .output()
-        .context("cannot start `rustc`")?;
-    if Path::new(String::from_utf8_lossy(&libraries.stdout).trim()).is_dir() {
+    if has_target(workspace) {
         return Ok(());
     }
     let added = Command::new("rustup")
@@ -120,20 +172,15 @@ fn compile<'a>(
 
 /// Cargo's standard output, if it succeeds. It explains a failure to the user itself.
 fn cargo(folder: &Path, arguments: &[&str]) -> Result<Option<Vec<u8>>> {
-    let output = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+    let output = Command::new(program())
         .args(arguments)
         .current_dir(folder)
         .stderr(Stdio::inherit())
         .output()
-        .context("cannot start `cargo`, which builds a `source`; install Rust with rustup")?;
+        .context("cannot start `cargo`")?;
     Ok(output.status.success().then_some(output.stdout))
 }
 
-/// Replaces the file in one go, because another process may be loading it.
-fn install(built: &Path, path: &Path) -> io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let partial = path.with_extension(format!("{}.partial", process::id()));
-    // Not `fs::copy`, which on some systems keeps the old time: this one says when it was built.
-    fs::write(&partial, fs::read(built)?)?;
-    fs::rename(partial, path)
+fn program() -> OsString {
+    env::var_os("CARGO").unwrap_or_else(|| "cargo".into())
 }

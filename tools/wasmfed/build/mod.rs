@@ -1,6 +1,14 @@
 //! `wasmfed build`: makes a federation's components. Only this runs a manifest's commands.
 
 mod cargo;
+mod disk;
+mod language;
+mod need;
+mod project;
+mod python;
+mod record;
+mod toolchain;
+mod tools;
 
 use std::{
     io,
@@ -11,6 +19,13 @@ use std::{
 use anyhow::{Context, Result, bail};
 use wasmfed_store::{Diagnostic, Folder, Model, Origin, printable};
 
+pub use self::{language::Language, need::Need, project::Project};
+use self::{
+    need::{Packages, ask},
+    project::Source,
+    record::Record,
+    toolchain::{Job, Toolchain},
+};
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -26,22 +41,30 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
 
 /// Builds every component that the manifest says how to build.
 pub fn build(folder: &Folder) -> Result<()> {
-    let (mut crates, mut commands_run) = (Vec::new(), Vec::new());
+    let project = Project::new(folder)?;
+    // Commands come first, since they may write what the sources need.
+    let mut commands_run = Vec::new();
     for model in folder.manifest().models() {
-        match &model.origin {
-            Origin::Crate(source) => crates.push((model, folder.path(source))),
-            Origin::Command(command) if !commands_run.contains(&command) => {
-                run_command(folder, model, command)?;
-                commands_run.push(command);
-            }
-            Origin::Command(_) | Origin::Prebuilt => {}
+        if let Origin::Command(command) = &model.origin
+            && !commands_run.contains(&command)
+        {
+            let _lock = project.lock("commands")?;
+            run_command(folder, model, command)?;
+            commands_run.push(command);
         }
     }
-    cargo::build(folder, &crates)?;
+    project.build_sources()?;
     match folder.manifest().models().iter().find(|model| !folder.path(&model.component).is_file()) {
         Some(model) => bail!(mistake(model, format!("no build has made {}", model.component))),
         None => Ok(()),
     }
+}
+
+/// The sources of which a file has changed since their component was built.
+pub fn stale_sources(folder: &Folder) -> Vec<&str> {
+    let Ok(project) = Project::new(folder) else { return Vec::new() };
+    let is_stale = |source: &Source| Record::new(&project, source, String::new()).is_stale();
+    project.sources().filter(is_stale).map(|source| source.name).collect()
 }
 
 fn run_command(folder: &Folder, model: &Model, command: &str) -> Result<()> {
@@ -61,6 +84,6 @@ fn run_command(folder: &Folder, model: &Model, command: &str) -> Result<()> {
     Ok(())
 }
 
-fn mistake(model: &Model, message: String) -> Diagnostic {
+fn mistake(model: &Model, message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(message).at(model.place.clone())
 }

@@ -9,7 +9,7 @@ use super::{Member, schema::Entry, values::Positive};
 use crate::Diagnostic;
 
 /// The name under which a setting reaches an entry's `count`; no parameter can have it.
-pub(super) const COUNT: &str = "count";
+pub(crate) const COUNT: &str = "count";
 
 /// A new value for a parameter of one federate or of all those of an entry, or an entry's count.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

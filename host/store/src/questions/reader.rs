@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use toml::Spanned;
 use wasmfed_contract::{LogicalTime, ParameterValue};
 use wasmfed_study::{Condition, Metric, Ranking};
 
@@ -14,7 +13,7 @@ use super::{
 use crate::{
     Diagnostic, Files, Place,
     federation::file,
-    manifest::{Scalar, Time, study},
+    manifest::{Scalar, Spanned, Time, study},
 };
 
 /// Turns what a manifest says into parts of a plan.
