@@ -55,6 +55,7 @@ fn a_condition_that_cannot_work_is_refused() {
         ("Order.Size.Width > 1", "a number has no field `Width`"),
         ("Order.Route.all(Order.Size, true)", "unknown function `all`"),
         ("corner-shop.day-1 > 0", "could be a metric or a subtraction"),
+        ("HLAinteractionRoot.Size > 1", "is an interaction, which a condition cannot read"),
         ("time > 3", "reads no metric and no attribute"),
         ("", "reads no metric and no attribute"),
     ] {

@@ -34,7 +34,7 @@ pub struct Arguments {
     /// A run folder
     run: PathBuf,
     /// Check only so many scenarios, drawn with the run's seed
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = sample_size)]
     sample: Option<NonZeroUsize>,
     /// Print one JSON object
     #[arg(long)]
@@ -83,6 +83,11 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let wrong = checks.iter().filter(|check| check.verdict == Verdict::Mismatch).count();
     ensure!(wrong == 0, "{wrong} of {} did not match", counted(checks.len(), "scenario"));
     Ok(())
+}
+
+fn sample_size(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse()
+        .map_err(|_| "expected a number of scenarios, 1 or more; without it, all are checked")
 }
 
 /// In the order of the run. A larger sample includes a smaller one.

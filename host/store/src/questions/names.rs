@@ -6,7 +6,10 @@ use wasmfed_contract::{FederateHandle, LogicalTime, ParameterValue};
 use wasmfed_fom::Fom;
 use wasmfed_study::{Action, Federate, Metric, Plan};
 
-use crate::{Diagnostic, manifest::read_like};
+use crate::{
+    Diagnostic,
+    manifest::{COUNT, read_like},
+};
 
 pub(super) struct Names<'a> {
     pub fom: &'a Arc<Fom>,
@@ -49,6 +52,10 @@ impl<'a> Names<'a> {
     pub fn parameter(&self, name: &str) -> Result<Parameter, Diagnostic> {
         let (federate, key) = split(name, "FEDERATE.PARAMETER")?;
         let federates = self.handles(federate)?.clone();
+        if key == COUNT {
+            return Err(Diagnostic::new("the number of federates cannot differ between scenarios")
+                .help(format!("make a run for each number, with `--set {federate}.{COUNT}=N`")));
+        }
         let parameters = &self.federates[federates[0] as usize].parameters;
         let declared = parameters.get(key).cloned().ok_or_else(|| {
             Diagnostic::new(format!("`{federate}` has no parameter `{key}`"))
@@ -91,7 +98,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    fn handles(&self, name: &str) -> Result<&Arc<[FederateHandle]>, Diagnostic> {
+    pub fn handles(&self, name: &str) -> Result<&Arc<[FederateHandle]>, Diagnostic> {
         self.handles.get(name).ok_or_else(|| {
             Diagnostic::new(format!("there is no federate `{name}`"))
                 .suggest(name, self.federates())
@@ -123,7 +130,7 @@ impl Parameter {
     }
 }
 
-fn split<'t>(name: &'t str, form: &str) -> Result<(&'t str, &'t str), Diagnostic> {
+pub(super) fn split<'t>(name: &'t str, form: &str) -> Result<(&'t str, &'t str), Diagnostic> {
     let parts = name.split_once('.').map(|(federate, rest)| (federate.trim(), rest.trim()));
     parts
         .filter(|(_, rest)| !rest.is_empty())

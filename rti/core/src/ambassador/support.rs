@@ -4,7 +4,7 @@ use wasmfed_contract::{
     Advisory, AttributeHandle, DimensionHandle, Exception, ExceptionKind as Kind, FederateHandle,
     InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, ParameterHandle, Support,
 };
-use wasmfed_fom::suggest;
+use wasmfed_fom::{Counts, Fom, suggest};
 
 use super::{Ambassador, distribution::upper_bound};
 
@@ -22,7 +22,7 @@ impl Support for Ambassador {
     fn get_object_class_handle(&mut self, name: &str) -> Result<ObjectClassHandle, Exception> {
         let fom = &self.charter.fom;
         let names = fom.object_classes().iter().map(|class| without_root(&class.name));
-        fom.find_object_class(name).ok_or_else(|| not_found("object class", name, names))
+        fom.find_object_class(name).ok_or_else(|| undefined(fom, "object class", name, names))
     }
 
     fn get_object_class_name(&mut self, class: ObjectClassHandle) -> Result<String, Exception> {
@@ -81,7 +81,8 @@ impl Support for Ambassador {
     ) -> Result<InteractionClassHandle, Exception> {
         let fom = &self.charter.fom;
         let names = fom.interaction_classes().iter().map(|class| without_root(&class.name));
-        fom.find_interaction_class(name).ok_or_else(|| not_found("interaction class", name, names))
+        fom.find_interaction_class(name)
+            .ok_or_else(|| undefined(fom, "interaction class", name, names))
     }
 
     fn get_interaction_class_name(
@@ -115,7 +116,7 @@ impl Support for Ambassador {
     fn get_dimension_handle(&mut self, name: &str) -> Result<DimensionHandle, Exception> {
         let fom = &self.charter.fom;
         let names = fom.dimensions().iter().map(|dimension| dimension.name.as_str());
-        fom.find_dimension(name).ok_or_else(|| not_found("dimension", name, names))
+        fom.find_dimension(name).ok_or_else(|| undefined(fom, "dimension", name, names))
     }
 
     fn get_dimension_name(&mut self, dimension: DimensionHandle) -> Result<String, Exception> {
@@ -153,6 +154,20 @@ impl Support for Ambassador {
 
 fn without_root(class: &str) -> &str {
     class.split_once('.').map_or(class, |(_, rest)| rest)
+}
+
+/// For a name that the FOM should define.
+fn undefined<'a>(
+    fom: &Fom,
+    what: &str,
+    name: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> Exception {
+    if fom.counts() != Counts::default() {
+        return not_found(what, name, known);
+    }
+    let hint = "the federation has no FOM; name its file under `fom` in the manifest";
+    Exception::new(Kind::NameNotFound, format!("`{name}` is no {what}: {hint}"))
 }
 
 fn not_found<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Exception {

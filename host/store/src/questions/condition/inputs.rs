@@ -111,6 +111,10 @@ impl Scanner<'_> {
         let known = self.names.federates().chain(self.classes.short_names());
         let unknown = Diagnostic::new(format!("unknown name `{head}`"));
         Err(match &*word.to_lowercase() {
+            _ if member.is_some() && self.is_interaction(head) => Diagnostic::new(format!(
+                "`{head}` is an interaction, which a condition cannot read"
+            ))
+            .help("have a federate that receives it record a metric, and read that"),
             _ if member.is_some() => {
                 Diagnostic::new(format!("there is no federate or object class `{head}`"))
                     .suggest(head, known)
@@ -119,6 +123,10 @@ impl Scanner<'_> {
             _ if is_call => unknown.suggest(word, FUNCTIONS),
             _ => unknown.help("write FEDERATE.METRIC, CLASS.ATTRIBUTE, `time`, or text in quotes"),
         })
+    }
+
+    fn is_interaction(&self, name: &str) -> bool {
+        !matches!(Classes::of_interactions(self.names.fom).find(name), Ok(None))
     }
 
     fn metric(&mut self, federate: &str, text: &str) -> Result<Replacement, Diagnostic> {
