@@ -1,5 +1,7 @@
 //! Development tasks, run as `cargo xtask TASK`. It has no dependencies, so it starts at once.
 
+mod check_install;
+mod system;
 mod tools;
 
 use std::{
@@ -12,16 +14,23 @@ use std::{
 const USAGE: &str = "\
 usage: cargo xtask TASK
 
-  lint   install the linters, then run rustfmt, clippy, ruff and mypy
-  test   install everything needed, lint, then run all tests";
+  lint                     install the linters, then check the Rust, Python and JavaScript
+  test                     install everything needed, lint, then run all tests
+  bench [ROW...] [--json]  run wasmfed and its peers side by side, and compare them
+  check-install [--debug]  install from packages and from git, and start a study in each language";
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
-    let task = match arguments.as_slice() {
-        [task] if task == "lint" => lint,
-        [task] if task == "test" => test,
+    let task: &dyn Fn() -> Result = match arguments.as_slice() {
+        [task] if task == "lint" => &lint,
+        [task] if task == "test" => &test,
+        [task, words @ ..] if task == "bench" => &move || bench(words),
+        [task] if task == "check-install" => &|| check_install::check(false),
+        [task, flag] if task == "check-install" && flag == "--debug" => {
+            &|| check_install::check(true)
+        }
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);
@@ -38,21 +47,36 @@ fn main() -> ExitCode {
 }
 
 fn lint() -> Result {
+    system::interpreters()?;
+    tools::wasm_target()?;
+    tools::node_packages()?;
     tools::rust_component("rustfmt", "fmt")?;
     tools::rust_component("clippy", "clippy")?;
     let python = tools::python_linters()?;
     run(cargo().args(["fmt", "--all", "--check"]))?;
+    run(cargo().args(["fmt", "--all", "--check"]).current_dir("guests"))?;
     run(Command::new(&python).args(["-m", "ruff", "check"]))?;
     run(Command::new(&python).args(["-m", "ruff", "format", "--check"]))?;
     run(Command::new(&python).args(["-m", "mypy"]))?;
+    run(Command::new("npm").args(["run", "--silent", "lint"]))?;
+    run(Command::new("npm").args(["run", "--silent", "types"]))?;
+    // As `wasmfed build` builds them, so that the SDK's macros are compiled once.
+    let for_wasm = ["clippy", "--locked", "--release", "--target", tools::WASM_TARGET];
+    run(cargo().args(for_wasm).args(["--", "-D", "warnings"]).current_dir("guests"))?;
     run(cargo().args(["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]))
 }
 
 fn test() -> Result {
-    tools::wasm_target()?;
+    system::test_tools()?;
     lint()?;
     // One call for all crates: a call per crate would build Wasmtime once per set of features.
     run(cargo().args(["test", "--workspace", "--no-fail-fast"]))
+}
+
+/// The benchmark has dependencies and holds native baselines, so it is a crate of its own.
+fn bench(words: &[String]) -> Result {
+    let harness = ["run", "--quiet", "--profile", "baseline", "--package", "wasmfed-bench", "--"];
+    run(cargo().args(harness).args(words))
 }
 
 fn cargo() -> Command {

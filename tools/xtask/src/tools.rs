@@ -8,7 +8,7 @@ use std::{
 
 use crate::{Result, cargo, run};
 
-const WASM_TARGET: &str = "wasm32-wasip2";
+pub const WASM_TARGET: &str = "wasm32-wasip2";
 const PYTHON_LINTERS: [&str; 2] = ["ruff==0.17.8", "mypy==2.5.0"];
 
 /// Adds the target for which guests are built.
@@ -42,4 +42,14 @@ pub fn python_linters() -> Result<PathBuf> {
         fs::write(receipt, pins)?;
     }
     Ok(python)
+}
+
+/// Installs the packages of package-lock.json, unless those of the same file are there.
+pub fn node_packages() -> Result {
+    let (receipt, pins) = ("node_modules/.installed.json", fs::read("package-lock.json")?);
+    if fs::read(receipt).ok().as_ref() != Some(&pins) {
+        run(Command::new("npm").args(["ci", "--no-audit", "--no-fund"]))?;
+        fs::write(receipt, pins)?;
+    }
+    Ok(())
 }

@@ -1,0 +1,77 @@
+//! Installs what the tests need from the system's package manager, if the machine lacks it.
+
+use std::process::{Command, Stdio};
+
+use crate::{Result, run};
+
+/// The oldest Node.js that eslint runs on.
+const NODE: [u32; 2] = [20, 19];
+
+/// The C toolchain. Its libraries can be found only by the names of their packages.
+const C_PACKAGES: [&str; 5] =
+    ["clang-19", "lld-19", "wasi-libc", "libclang-rt-19-dev-wasm32", "libc++-19-dev-wasm32"];
+
+/// What the linters run on.
+pub fn interpreters() -> Result {
+    let python = answer("python3", &["-c", "import ensurepip, venv"]).is_none();
+    let node = answer("npm", &["--version"]).is_none();
+    install(&missing([("python3-venv", python), ("python3-pip", python), ("npm", node)]))?;
+
+    let found = answer("node", &["--version"]).unwrap_or_default();
+    let version = found.trim_start_matches('v').split('.').map_while(|it| it.parse::<u32>().ok());
+    if version.lt(NODE) {
+        let [major, minor] = NODE;
+        return Err(format!("install Node.js {major}.{minor} or later; this is {found}").into());
+    }
+    Ok(())
+}
+
+/// What only the tests use.
+pub fn test_tools() -> Result {
+    if answer("apt-get", &["--version"]).is_none() {
+        eprintln!(
+            "xtask: no apt here; the tests need Chromium, and all that `wasmfed doctor` lists"
+        );
+        return Ok(());
+    }
+    let is_missing = |package| {
+        let status = answer("dpkg-query", &["--show", "--showformat=${db:Status-Status}", package]);
+        (package, status.is_none_or(|status| status != "installed"))
+    };
+    let programs = ["chromium", "git"].map(|name| (name, answer(name, &["--version"]).is_none()));
+    install(&missing(C_PACKAGES.map(is_missing).into_iter().chain(programs)))
+}
+
+fn missing<'a>(packages: impl IntoIterator<Item = (&'a str, bool)>) -> Vec<&'a str> {
+    packages.into_iter().filter_map(|(package, is_missing)| is_missing.then_some(package)).collect()
+}
+
+fn install(packages: &[&str]) -> Result {
+    if packages.is_empty() {
+        return Ok(());
+    }
+    let list = packages.join(" ");
+    if answer("apt-get", &["--version"]).is_none() {
+        return Err(format!("install what Debian calls {list}, and try again").into());
+    }
+    let is_root = answer("id", &["-u"]).is_some_and(|user| user == "0");
+    let by_hand = format!("as root, run `apt-get update && apt-get install {list}`, and try again");
+    if !is_root && answer("sudo", &["--version"]).is_none() {
+        return Err(format!("packages are missing, and there is no sudo: {by_hand}").into());
+    }
+    let apt = || {
+        let mut command = Command::new(if is_root { "env" } else { "sudo" });
+        command.args((!is_root).then_some("env"));
+        command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]);
+        command
+    };
+    run(apt().arg("update"))
+        .and_then(|()| run(apt().args(["install", "--no-install-recommends"]).args(packages)))
+        .map_err(|error| format!("{error}: {by_hand}").into())
+}
+
+/// What a program prints, if it is there and succeeds.
+fn answer(program: &str, arguments: &[&str]) -> Option<String> {
+    let output = Command::new(program).args(arguments).stdin(Stdio::null()).output().ok()?;
+    output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
+}
