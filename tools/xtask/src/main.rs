@@ -89,6 +89,7 @@ fn run(command: &mut Command) -> Result {
     let words = [program].into_iter().chain(command.get_args());
     let line = words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
     eprintln!("xtask: {line}");
+    command.env("PATH", system::search_path());
     let started = Instant::now();
     let status = command.status().map_err(|error| format!("cannot start `{line}`: {error}"))?;
     if !status.success() {

@@ -1,11 +1,18 @@
 //! Installs what the tests need from the system's package manager, if the machine lacks it.
 
-use std::process::{Command, Stdio};
+use std::{
+    env,
+    ffi::OsString,
+    path::Path,
+    process::{Command, Stdio},
+};
 
 use crate::{Result, run};
 
 /// The oldest Node.js that eslint runs on.
-const NODE: [u32; 2] = [20, 19];
+const OLDEST_NODE: [u32; 2] = [20, 19];
+const NODE_PACKAGE: &str = "node@22";
+const OWN_NODE: &str = "target/node";
 
 /// The C toolchain. Its libraries can be found only by the names of their packages.
 const C_PACKAGES: [&str; 5] =
@@ -19,11 +26,19 @@ pub fn interpreters() -> Result {
 
     let found = answer("node", &["--version"]).unwrap_or_default();
     let version = found.trim_start_matches('v').split('.').map_while(|it| it.parse::<u32>().ok());
-    if version.lt(NODE) {
-        let [major, minor] = NODE;
-        return Err(format!("install Node.js {major}.{minor} or later; this is {found}").into());
+    if version.lt(OLDEST_NODE) {
+        // Debian 12 has only Node.js 18.
+        let install = ["install", "--no-audit", "--no-fund", "--prefix", OWN_NODE, NODE_PACKAGE];
+        run(Command::new("npm").args(install))?;
     }
     Ok(())
+}
+
+/// The `PATH` for all commands: it starts with the Node.js that was installed here, if any.
+pub fn search_path() -> OsString {
+    let path = env::var_os("PATH").unwrap_or_default();
+    let Ok(own) = Path::new(OWN_NODE).join("node_modules/.bin").canonicalize() else { return path };
+    env::join_paths([own].into_iter().chain(env::split_paths(&path))).unwrap_or(path)
 }
 
 /// What only the tests use.
@@ -72,6 +87,8 @@ fn install(packages: &[&str]) -> Result {
 
 /// What a program prints, if it is there and succeeds.
 fn answer(program: &str, arguments: &[&str]) -> Option<String> {
-    let output = Command::new(program).args(arguments).stdin(Stdio::null()).output().ok()?;
+    let mut command = Command::new(program);
+    let output =
+        command.args(arguments).env("PATH", search_path()).stdin(Stdio::null()).output().ok()?;
     output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }

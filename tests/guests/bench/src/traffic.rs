@@ -36,6 +36,8 @@ pub async fn rally(mut federate: Federate, steps: u32) -> Result {
             }
         }
     }
+    // Resigning deletes the object, so its last update must have arrived.
+    federate.advance_to(federate.time() + 2.0).await?;
     tally.record()
 }
 

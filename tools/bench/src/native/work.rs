@@ -1,0 +1,1 @@
+../../../../tests/guests/bench/src/work.rs
