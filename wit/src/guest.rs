@@ -5,7 +5,7 @@ use std::{any::Any, fmt, sync::Arc};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Callback, DataDistributionManagement, DeclarationManagement, FederationManagement,
+    Callback, DataDistributionManagement, DeclarationManagement, FederationManagement, Files,
     ObjectManagement, OwnershipManagement, Study, Support, TimeManagement,
 };
 
@@ -79,6 +79,11 @@ pub trait System {
 
     /// Fills `bytes` from a seeded stream. Each call starts at a new 8-byte word of it.
     fn entropy(&mut self, bytes: &mut [u8]);
+
+    /// The guest's files, if this host has any.
+    fn files(&mut self) -> Option<&mut dyn Files> {
+        None
+    }
 }
 
 /// Roughly how many instructions a step took. It guides scheduling, and never a result.

@@ -5,9 +5,14 @@
 //! two spellings of one message. [`Guest`] is all that the study engine knows of a federate.
 
 mod bytes;
+mod files;
 mod guest;
 
 pub use bytes::Bytes;
+pub use files::{
+    Access, FileError, FileId, FileKind, FileResult, FileStatus, FileStream, Files, Opening,
+    ROOT_FOLDER,
+};
 pub use guest::{Fault, Fingerprint, Guest, Host, Rti, Snapshot, System, Work};
 
 /// The WIT package, as text.

@@ -1,6 +1,6 @@
 //! What can go wrong in a federate.
 
-use std::fmt;
+use std::{fmt, io};
 
 use crate::{
     encoding,
@@ -41,6 +41,8 @@ pub enum Error {
         /// What it is, if it is set.
         found: Option<ParameterValue>,
     },
+    /// A file could not be read or written.
+    Io(io::Error),
     /// Anything else, such as a model's own complaint: `Err("the oven is cold".into())`.
     Other(String),
 }
@@ -65,6 +67,7 @@ impl fmt::Display for Error {
                     Some(ParameterValue::Text(value)) => write!(f, "{value:?}"),
                 }
             }
+            Self::Io(error) => write!(f, "cannot use a file: {error}"),
             Self::Other(message) => f.write_str(message),
         }
     }
@@ -75,6 +78,12 @@ impl std::error::Error for Error {}
 impl From<Exception> for Error {
     fn from(exception: Exception) -> Self {
         Self::Refused(exception)
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error)
     }
 }
 

@@ -21,6 +21,8 @@ pub struct Config {
     pub cache: Option<PathBuf>,
     /// Gives every NaN the same bits on every processor, which slows floating-point code.
     pub canonicalize_nans: bool,
+    /// Bytes of native stack for one step; 1 MiB by default. A thread that takes steps needs more.
+    pub stack: Option<usize>,
 }
 
 /// What one federate may use. Going past a limit is a fault.
@@ -30,10 +32,14 @@ pub struct Limits {
     pub memory: u64,
     /// Fuel for one step. Most instructions cost one unit.
     pub fuel: u64,
+    /// Handles to resources, over all of the federate's components.
+    pub handles: usize,
+    /// Bytes in the strings and lists of one call. Lists may overlap, so memory alone is no bound.
+    pub call_size: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { memory: 1 << 30, fuel: 50_000_000_000 }
+        Self { memory: 1 << 30, fuel: 50_000_000_000, handles: 100_000, call_size: 16 << 20 }
     }
 }

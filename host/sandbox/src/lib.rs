@@ -20,7 +20,8 @@
 //!
 //! [`StoredState`] and [`StateReader`] take a snapshot to plain data and back.
 //!
-//! Any thread may take a step, if it has 2 MiB of stack, which is Rust's default.
+//! Any thread may take a step, if it has 1 MiB more stack than [`Config::stack`]. Rust's default
+//! of 2 MiB is enough for the default of that.
 
 mod abi;
 mod cache;
@@ -63,10 +64,13 @@ impl Sandbox {
     /// A sandbox that does without Linux's help in cloning, so that tests can cover other systems.
     #[doc(hidden)]
     pub fn portable(config: Config) -> Result<Self, Error> {
-        let mut settings = wasmtime::Config::new();
+        let (mut settings, stack) =
+            (wasmtime::Config::new(), config.stack.unwrap_or(limits::STACK));
         settings
             .consume_fuel(true)
-            .max_wasm_stack(limits::STACK)
+            .max_wasm_stack(stack)
+            // No step is asynchronous, but Wasmtime wants room for one.
+            .async_stack_size(2 * stack)
             .relaxed_simd_deterministic(true)
             .cranelift_nan_canonicalization(config.canonicalize_nans)
             .concurrency_support(false)

@@ -6,12 +6,8 @@ use wasmtime_wasi::I32Exit;
 
 use crate::{Limits, raw};
 
-/// Bytes of native stack for one step.
+/// Bytes of native stack for one step, by default.
 pub(crate) const STACK: usize = 1 << 20;
-/// Handles to resources, over all of a federate's components.
-pub(crate) const HANDLES: usize = 100_000;
-/// Bytes in the strings and lists of one call. Lists may overlap, so memory alone is no bound.
-pub(crate) const CALL_BYTES: usize = 16 << 20;
 /// Elements, over all of a federate's tables.
 const TABLE_ELEMENTS: usize = 1 << 20;
 /// The price of a call to the host, without which a loop of calls would burn almost no fuel.
@@ -35,7 +31,8 @@ pub(crate) fn metered<T>(
             left => Ok(Work(limits.fuel - left)),
         }
     };
-    raw::lend_host(host, run).map_err(|error| fault(&error, limits))
+    let result = raw::lend_host(host, run);
+    result.map_err(|error| fault(&error, limits, store.engine().get_max_wasm_stack()))
 }
 
 /// Takes the fuel for a call to the host that moved this many bytes.
@@ -46,16 +43,24 @@ pub(crate) fn charge(mut store: impl AsContextMut, bytes: usize) -> Result<()> {
     store.set_fuel(left)
 }
 
-/// Refuses a call that would move more than [`CALL_BYTES`].
+/// Refuses a call that would move more bytes than the `limit`.
 #[inline]
-pub(crate) fn check_call_bytes(bytes: u64) -> Result<usize> {
-    if bytes > CALL_BYTES as u64 {
-        return exceeded(format!(
-            "one call carries more than the limit of {}",
-            size(CALL_BYTES as u64)
-        ));
-    }
-    Ok(bytes as usize)
+pub(crate) fn check_call_size(bytes: usize, limit: usize) -> Result<usize> {
+    if bytes <= limit { Ok(bytes) } else { Err(call_too_large(limit).into()) }
+}
+
+#[cold]
+fn call_too_large(limit: usize) -> Fault {
+    let limit = size(limit as u64);
+    Fault::limit(format!("one call carries more than its `call-size` limit of {limit}"))
+}
+
+#[cold]
+pub(crate) fn too_many_handles(limit: usize) -> Fault {
+    Fault::limit(format!(
+        "too many handles: its open files, streams and other resources went past its `handles` \
+         limit of {limit}"
+    ))
 }
 
 /// Counts a federate's memory. It never answers a request with "no", which a guest could survive.
@@ -121,15 +126,13 @@ pub(crate) fn exceeded<T>(message: String) -> Result<T> {
 
 /// Says why a federate stopped, and where.
 #[cold]
-fn fault(error: &wasmtime::Error, limits: Limits) -> Fault {
+fn fault(error: &wasmtime::Error, limits: Limits, stack: usize) -> Fault {
     let frames = error.downcast_ref::<WasmBacktrace>().map_or(&[][..], WasmBacktrace::frames);
-    Fault { backtrace: frames.iter().map(function_name).collect(), ..cause(error, limits) }
+    let backtrace = frames.iter().map(function_name).collect();
+    Fault { backtrace, ..cause(error, frames, limits, stack) }
 }
 
-fn cause(error: &wasmtime::Error, limits: Limits) -> Fault {
-    /// The stock runtime enforces two of the limits itself, and tells of that only in words.
-    const STOCK_LIMITS: [&str; 2] = ["handle limit exceeded", "fuel allocated for hostcalls"];
-
+fn cause(error: &wasmtime::Error, frames: &[FrameInfo], limits: Limits, stack: usize) -> Fault {
     if let Some(fault) = error.downcast_ref::<Fault>() {
         return fault.clone();
     }
@@ -142,17 +145,39 @@ fn cause(error: &wasmtime::Error, limits: Limits) -> Fault {
             Fault::limit(format!("out of fuel: one step went past its `fuel` limit of {limit}"))
         }
         Some(Trap::StackOverflow) => {
-            let limit = size(STACK as u64);
-            Fault::limit(format!("stack overflow: its calls went past the limit of {limit}"))
+            let limit = size(stack as u64);
+            Fault::limit(format!(
+                "stack overflow: its calls went past its `stack` limit of {limit}"
+            ))
+        }
+        // Compilers keep a second stack in linear memory, whose end is no more than a bad address.
+        Some(Trap::MemoryOutOfBounds) if is_recursing(frames) => Fault::new(
+            "stack overflow, most likely: deep in a recursion it reached outside its memory; \
+             the size of its own stack is set by the linker's `-z stack-size`",
+        ),
+        Some(Trap::MemoryOutOfBounds) => {
+            Fault::new("it reached outside its memory, by a bad pointer or a full stack")
         }
         // Compilers turn a panic, an uncaught exception and `abort` into this instruction.
         Some(Trap::UnreachableCodeReached) => Fault::new("it aborted; its last output may say why"),
-        _ => {
-            let message = error.root_cause().to_string();
-            let is_limit = STOCK_LIMITS.iter().any(|words| message.contains(words));
-            Fault { is_limit, ..Fault::new(message) }
-        }
+        // The stock runtime enforces two of the limits itself, and tells of that only in words.
+        _ => match error.root_cause().to_string() {
+            words if words.contains("handle limit exceeded") => too_many_handles(limits.handles),
+            words if words.contains("fuel allocated for hostcalls") => {
+                call_too_large(limits.call_size)
+            }
+            words => Fault::new(words),
+        },
     }
+}
+
+/// Whether some function is on the stack again and again.
+fn is_recursing(frames: &[FrameInfo]) -> bool {
+    const TIMES: usize = 4;
+    let calls_of = |one: &FrameInfo| {
+        frames.iter().filter(|frame| frame.func_index() == one.func_index()).count()
+    };
+    frames.iter().any(|frame| calls_of(frame) >= TIMES)
 }
 
 fn function_name(frame: &FrameInfo) -> String {

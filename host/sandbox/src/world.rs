@@ -158,6 +158,9 @@ impl<'a> Translation<'a> {
             InterfaceType::Enum(choices) => {
                 shape::labelled("enum", types[choices].names.iter().map(|name| (&**name, None)))
             }
+            InterfaceType::Flags(flags) => {
+                shape::labelled("flags", types[flags].names.iter().map(|name| (&**name, None)))
+            }
             InterfaceType::Own(table) => shape::generic("own", [self.resource_shape(table)]),
             InterfaceType::Borrow(table) => shape::generic("borrow", [self.resource_shape(table)]),
             other => format!("{other:?}").to_lowercase(),

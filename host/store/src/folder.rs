@@ -6,8 +6,9 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::{granted::Data, 
+use crate::{
     Diagnostic, Files, Manifest, Model, ObjectModel, Origin, Setting, SnapshotFile, federation,
+    granted::Data,
 };
 
 const MANIFEST: &str = "federation.toml";

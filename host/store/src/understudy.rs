@@ -6,7 +6,7 @@ use std::{
 };
 
 use wasmfed_contract::Snapshot;
-use wasmfed_sandbox::{Config, Runtime, Sandbox};
+use wasmfed_sandbox::{Runtime, Sandbox};
 
 use crate::{Diagnostic, Manifest, folder::read_component};
 
@@ -17,8 +17,7 @@ impl Manifest {
         file: &Path,
         cache: Option<PathBuf>,
     ) -> Result<Arc<dyn Snapshot>, Diagnostic> {
-        let (runtime, canonicalize_nans) = (Runtime::Cloning, self.canonicalize_nans);
-        let sandbox = Sandbox::new(Config { runtime, cache, canonicalize_nans })
+        let sandbox = Sandbox::new(self.sandbox(Runtime::Cloning, cache))
             .map_err(|error| Diagnostic::new(error.to_string()))?;
         let component = (sandbox.load(&read_component(file)?))
             .map_err(|error| Diagnostic::new(format!("{}: {error}", file.display())))?;

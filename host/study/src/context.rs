@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use wasmfed_contract::ParameterValue;
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::{Federate, Parameters, random::Random};
+use crate::{Federate, Parameters, files::Disk, random::Random};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Context {
@@ -16,6 +16,7 @@ pub(crate) struct Context {
     parameters_hash: u128,
     pub random: Random,
     pub allows_merging: bool,
+    pub disk: Disk,
 }
 
 impl Context {
@@ -25,6 +26,7 @@ impl Context {
             parameters_hash: hash(&federate.parameters),
             random: Random::new(seed, &federate.name),
             allows_merging: true,
+            disk: Disk::default(),
         }
     }
 
@@ -37,6 +39,11 @@ impl Context {
         self.parameters_hash = hash(&self.parameters);
     }
 
+    /// Takes on all of another context but its files, which go with the guest that opened them.
+    pub fn imitate(&mut self, other: &Self) {
+        *self = Self { disk: self.disk.clone(), ..other.clone() };
+    }
+
     /// Equal for equal contexts, and almost never otherwise.
     pub fn summary(&self) -> u128 {
         self.parameters_hash ^ u128::from(self.random.summary())
@@ -45,8 +52,8 @@ impl Context {
 
 impl PartialEq for Context {
     fn eq(&self, other: &Self) -> bool {
-        (self.parameters_hash, &self.random, self.allows_merging)
-            == (other.parameters_hash, &other.random, other.allows_merging)
+        (self.parameters_hash, &self.random, self.allows_merging, &self.disk)
+            == (other.parameters_hash, &other.random, other.allows_merging, &other.disk)
     }
 }
 

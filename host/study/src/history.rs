@@ -13,6 +13,7 @@ use wasmfed_rti::{ScenarioSet, Span};
 
 use crate::{
     Sample,
+    files::Legacies,
     map::{Atlas, Drawings},
 };
 
@@ -104,6 +105,9 @@ impl Journal {
 /// All closed journals.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Ledger {
+    /// Stored beside the disks of the clones, with which they share their contents.
+    #[serde(skip)]
+    pub legacies: Legacies,
     /// How the tally changes at each edge of the line of scenarios.
     steps_at_edges: BTreeMap<u64, Tally>,
     records: Vec<(ScenarioSet, Arc<Record>)>,
@@ -181,6 +185,7 @@ impl Ledger {
     }
 
     pub fn rescale(&mut self, new_edge: &impl Fn(u64) -> u64) {
+        self.legacies.rescale(new_edge);
         let edges = mem::take(&mut self.steps_at_edges).into_iter();
         self.steps_at_edges = edges.map(|(edge, change)| (new_edge(edge), change)).collect();
         self.records.iter_mut().for_each(|(scenarios, _)| scenarios.rescale(new_edge));

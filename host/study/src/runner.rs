@@ -12,6 +12,7 @@ use crate::{
     context::Context,
     convergence::Convergence,
     history::{Journal, Tally},
+    quota::Quota,
     services::{Change, Products, Question, Services, limit_fault},
 };
 
@@ -31,6 +32,7 @@ pub(crate) struct Runner {
     pub last_step: u128,
     pub convergence: Convergence,
     printed: u64,
+    quota: Quota,
 }
 
 enum Body {
@@ -47,10 +49,11 @@ pub(crate) struct Parked {
     /// Guests are stored apart, so this is filled in after loading.
     #[serde(skip)]
     pub guest: Option<Result<Arc<dyn Snapshot>, Fault>>,
-    context: Context,
+    pub context: Context,
     unread: Vec<Arc<Change>>,
     expected_work: u64,
     printed: u64,
+    quota: Quota,
 }
 
 impl Parked {
@@ -63,6 +66,7 @@ impl Parked {
             unread: Vec::new(),
             expected_work: UNKNOWN_WORK.0,
             printed: 0,
+            quota: Quota::default(),
         }
     }
 }
@@ -80,6 +84,7 @@ impl Runner {
             last_step: 0,
             convergence: Convergence::default(),
             printed: parked.printed,
+            quota: parked.quota,
         }
     }
 
@@ -100,6 +105,7 @@ impl Runner {
             unread: self.products.unread.clone(),
             expected_work: self.expected_work.0,
             printed: self.printed,
+            quota: self.quota.clone(),
         }
     }
 
@@ -114,6 +120,7 @@ impl Runner {
     /// Takes over what must outlive a clone that is merged into this one.
     pub fn inherit(&mut self, other: &mut Self) {
         self.printed = self.printed.max(other.printed);
+        self.quota.inherit(&other.quota);
         self.note_changes(other.products.unread.drain(..));
     }
 
@@ -133,7 +140,7 @@ impl Runner {
             conduct: Conduct {
                 sent: ambassador.messages_sent().collect(),
                 registered: ambassador.registrations().collect(),
-                requests: ambassador.requests(),
+                requests: self.products.edits.describe().chain(ambassador.requests()).collect(),
                 decisions: self.products.questions.iter().map(Question::label).collect(),
                 output: self.products.output.clone(),
                 metrics: self.products.metrics.clone(),
@@ -154,12 +161,14 @@ impl Runner {
     ) {
         self.products.metrics.clear();
         self.products.output.clear();
+        self.products.edits.clear();
         self.products.drawings.0.clear();
         let (context, products) = (&mut self.context, &mut self.products);
         let mut host = Services { plan, ambassador, context, products, printed: self.printed };
         let result = check_round(plan, moment)
             .and_then(|()| self.body.step(&mut host, batch))
-            .and_then(|work| host.check_limits().map(|()| work));
+            .and_then(|work| host.check_limits().map(|()| work))
+            .and_then(|work| self.quota.admit(&plan.limits, ambassador, products).map(|()| work));
         match result {
             Ok(work) => self.expected_work = work.max(Work(self.expected_work.0 / 2)),
             Err(fault) => {
@@ -226,7 +235,7 @@ fn hash_step(
         encode(buffer, &None::<Callback>);
         buffer.extend_from_slice(&products.output);
         buffer.extend_from_slice(&products.drawings.0);
-        xxh3_128(buffer)
+        products.edits.seal(xxh3_128(buffer))
     })
 }
 

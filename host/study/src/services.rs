@@ -4,12 +4,12 @@ use std::{collections::BTreeSet, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
-    DecisionOption, Exception, ExceptionKind, Fault, FederateHandle, Host, Identity, LogicalTime,
-    ParameterValue, Point, Rti, Study, System,
+    DecisionOption, Exception, ExceptionKind, Fault, FederateHandle, Files, Host, Identity,
+    LogicalTime, ParameterValue, Point, Rti, Study, System,
 };
 use wasmfed_rti::Ambassador;
 
-use crate::{Figure, Plan, context::Context, map::Drawings};
+use crate::{Figure, Plan, context::Context, files::Edits, map::Drawings};
 
 /// The longest name of a metric, a decision, a key or an option, in bytes.
 const MAX_NAME: usize = 256;
@@ -39,6 +39,7 @@ pub(crate) struct Products {
     pub metrics: Vec<(String, f64)>,
     pub drawings: Drawings,
     pub questions: Vec<Question>,
+    pub edits: Edits,
     /// Changes to the clone's parameters that it has not read yet, and those that it just has.
     pub unread: Vec<Arc<Change>>,
     pub read: Vec<Arc<Change>>,
@@ -210,6 +211,10 @@ impl System for Services<'_> {
 
     fn entropy(&mut self, bytes: &mut [u8]) {
         self.context.random.fill_entropy(bytes);
+    }
+
+    fn files(&mut self) -> Option<&mut dyn Files> {
+        Some(self)
     }
 }
 

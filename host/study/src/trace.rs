@@ -29,7 +29,8 @@ pub struct Conduct {
     pub sent: Vec<Callback>,
     /// The objects that it registered, each as a subscriber to its class would discover it.
     pub registered: Vec<Discovery>,
-    /// Its other calls that others can notice, and its pending request, described for people.
+    /// Its changes to files, its other calls that others can notice, and its pending request,
+    /// described for people.
     pub requests: Vec<String>,
     /// The decisions that it raised.
     pub decisions: Vec<String>,

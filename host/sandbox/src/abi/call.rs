@@ -19,6 +19,8 @@ use crate::{
 pub(crate) struct Context {
     pub handles: Handles,
     pub limiter: Limiter,
+    /// The limit on the bytes of one call.
+    pub call_size: usize,
     pub memories: Vec<Memory>,
     pub reallocs: Vec<Callee>,
     pub destructors: Vec<Option<Callee>>,
@@ -32,6 +34,7 @@ impl Context {
         Self {
             handles: Handles::default(),
             limiter,
+            call_size: 0,
             memories: Vec::new(),
             reallocs: Vec::new(),
             destructors: Vec::new(),

@@ -75,7 +75,7 @@ macro_rules! cases {
     };
 }
 
-pub(crate) use record;
+pub(crate) use {cases, record};
 
 include!(concat!(env!("OUT_DIR"), "/types.rs"));
 

@@ -9,7 +9,7 @@ use wasmtime::{Result, bail, ensure};
 use super::{Abi, Layout, Lift, Lower, Place, Sink, Source, shape};
 use crate::limits;
 
-/// The resource types of which the host hands out or takes handles. None of them has any state.
+/// The resource types of which the host hands out or takes handles.
 pub(crate) mod resource {
     pub const ERROR: u32 = 0;
     pub const POLLABLE: u32 = 1;
@@ -18,9 +18,10 @@ pub(crate) mod resource {
     pub const TERMINAL_INPUT: u32 = 4;
     pub const TERMINAL_OUTPUT: u32 = 5;
     pub const DESCRIPTOR: u32 = 6;
+    pub const DIRECTORY_ENTRY_STREAM: u32 = 7;
 
     /// Their names in WASI. The numbers after these are for the types that a federate defines.
-    pub const NAMES: [&str; 7] = [
+    pub const NAMES: [&str; 8] = [
         "error",
         "pollable",
         "input-stream",
@@ -28,6 +29,7 @@ pub(crate) mod resource {
         "terminal-input",
         "terminal-output",
         "descriptor",
+        "directory-entry-stream",
     ];
 }
 
@@ -42,6 +44,8 @@ pub(crate) struct HandleType {
 pub(crate) struct Handles {
     tables: Vec<Table>,
     live: usize,
+    /// How many may be live. It is no part of the state.
+    pub limit: usize,
     /// The calls between components that are under way. There are none between steps.
     calls: Vec<Loans>,
 }
@@ -90,11 +94,16 @@ impl Handles {
 
     /// Checks the tables of a federate that has this many components, and defines this many
     /// resource types.
-    pub fn from_stored(stored: &[StoredTable], components: usize, defined: usize) -> Result<Self> {
+    pub fn from_stored(
+        stored: &[StoredTable],
+        components: usize,
+        defined: usize,
+        limit: usize,
+    ) -> Result<Self> {
         ensure!(stored.len() <= components, "it has too many tables of handles");
         let live = stored.iter().flat_map(|table| &table.entries).flatten().count();
         let longest = stored.iter().map(|table| table.entries.len()).max().unwrap_or(0);
-        ensure!(live.max(longest) <= limits::HANDLES, "it has too many handles");
+        ensure!(live.max(longest) <= limit, "it has too many handles");
 
         let table = |StoredTable { entries, free }: &StoredTable| {
             let is_known = |&(ty, _): &(u32, u32)| (ty as usize) < resource::NAMES.len() + defined;
@@ -113,7 +122,7 @@ impl Handles {
             Ok(Table { entries, free: free.clone() })
         };
         let tables = stored.iter().map(table).collect::<Result<_>>()?;
-        Ok(Self { tables, live, calls: Vec::new() })
+        Ok(Self { tables, live, limit, calls: Vec::new() })
     }
 
     /// A new handle that owns its resource.
@@ -191,9 +200,8 @@ impl Handles {
         representation: u32,
         borrowed_in: Option<usize>,
     ) -> Result<u32> {
-        let limit = limits::HANDLES;
-        if self.live == limit {
-            return limits::exceeded(format!("too many handles: the handle limit is {limit}"));
+        if self.live >= self.limit {
+            return Err(limits::too_many_handles(self.limit).into());
         }
         self.live += 1;
         self.tables.resize_with(self.tables.len().max(ty.table as usize + 1), Table::default);
@@ -208,11 +216,11 @@ impl Handles {
     }
 }
 
-/// A host's [`resource`] that changes hands.
-pub(crate) struct Own<const RESOURCE: u32>;
+/// A host's [`resource`] that changes hands, by its representation.
+pub(crate) struct Own<const RESOURCE: u32>(pub u32);
 
-/// A host's [`resource`] that the guest shows to the host.
-pub(crate) struct Borrow<const RESOURCE: u32>;
+/// A host's [`resource`] that the guest shows to the host, by its representation.
+pub(crate) struct Borrow<const RESOURCE: u32>(pub u32);
 
 impl<const RESOURCE: u32> Abi for Own<RESOURCE> {
     const LAYOUT: Layout = u32::LAYOUT;
@@ -225,7 +233,7 @@ impl<const RESOURCE: u32> Abi for Own<RESOURCE> {
 impl<const RESOURCE: u32> Lower for Own<RESOURCE> {
     fn lower(&self, sink: &mut Sink<'_>, at: impl Place) -> Result<()> {
         let ty = HandleType { table: sink.options.instance, resource: RESOURCE };
-        sink.guest.store().data_mut().handles.create(ty, 0)?.lower(sink, at)
+        sink.guest.store().data_mut().handles.create(ty, self.0)?.lower(sink, at)
     }
 }
 
@@ -241,6 +249,6 @@ impl<const RESOURCE: u32> Lift<'_> for Borrow<RESOURCE> {
     fn lift(source: &mut Source<'_>, at: impl Place) -> Result<Self> {
         let ty = HandleType { table: source.options.instance, resource: RESOURCE };
         let handle = u32::lift(source, at)?;
-        source.handles.representation(ty, handle).map(|_| Self)
+        source.handles.representation(ty, handle).map(Self)
     }
 }

@@ -19,7 +19,7 @@ mod transcode;
 mod values;
 
 pub(crate) use call::{Call, Context, Export, Options};
-pub(crate) use contract::{Entry, record};
+pub(crate) use contract::{Entry, cases, record};
 pub(crate) use handles::{Borrow, HandleType, Handles, Own, StoredTable, resource};
 pub(crate) use hashed::Hashed;
 pub(crate) use layout::{Layout, Offset};

@@ -92,6 +92,7 @@ pub(crate) struct Source<'a> {
     pub(super) options: Options,
     /// The bytes of all strings and lists so far.
     pub(super) lifted: usize,
+    call_size: usize,
 }
 
 impl<'a> Source<'a> {
@@ -103,14 +104,15 @@ impl<'a> Source<'a> {
     ) -> Self {
         let context = store.data();
         let memory = options.memory.map_or(&[][..], |index| context.memories[index].data(store));
-        Self { memory, slots, handles: &context.handles, options, lifted: 0 }
+        let Context { handles, call_size, .. } = context;
+        Self { memory, slots, handles, options, lifted: 0, call_size: *call_size }
     }
 
     /// Checks and counts the items of a list, before anything is allocated for them.
     #[inline]
     pub(super) fn items(&mut self, pointer: u32, layout: Layout, count: usize) -> Result<Address> {
         let address = Address::checked(pointer, layout, count, self.memory)?;
-        self.lifted = limits::check_call_bytes((self.lifted + layout.size * count) as u64)?;
+        self.lifted = limits::check_call_size(self.lifted + layout.size * count, self.call_size)?;
         Ok(address)
     }
 

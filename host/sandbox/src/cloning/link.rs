@@ -198,8 +198,10 @@ fn drop_handle(mut caller: Caller<'_, Context>, resource: Resource, handle: &Val
     let context = caller.data_mut();
     let owned = context.handles.remove(resource.ty, handle.get_u32())?;
     let destructor = resource.defined.and_then(|index| context.destructors[index]);
-    if let (Some(representation), Some(destructor)) = (owned, destructor) {
-        destructor.call(&mut caller, &mut [ValRaw::u32(representation)])?;
+    match (owned, destructor) {
+        (Some(it), Some(destructor)) => destructor.call(&mut caller, &mut [ValRaw::u32(it)])?,
+        (Some(it), None) if resource.defined.is_none() => imports::files::close(it)?,
+        _ => {}
     }
     limits::charge(caller, 0)
 }

@@ -146,6 +146,7 @@ impl Machine {
         let context = self.store.data_mut();
         context.limiter.reset(limits.memory, state.size() as u64)?;
         context.handles.clone_from(&state.handles);
+        (context.handles.limit, context.call_size) = (limits.handles, limits.call_size);
         self.started = state.started;
         for (memory, image) in self.instances.memories.iter_mut().zip(&state.memories) {
             memory.restore(&mut self.store, blueprint.paging.as_ref(), image)?;

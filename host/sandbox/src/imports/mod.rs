@@ -1,5 +1,7 @@
 //! Every function that a federate can import: the contract's services, and a part of WASI.
 
+pub(crate) mod file_types;
+pub(crate) mod files;
 mod wasi;
 
 use std::borrow::Cow;
@@ -23,9 +25,9 @@ pub(crate) struct Import {
 type Interface = (&'static str, &'static [Import]);
 
 pub(crate) fn find(interface: &str, function: &str) -> Option<&'static Import> {
-    let (_, functions) =
-        SERVICES.iter().chain(wasi::WASI).find(|(name, _)| compatible(name, interface))?;
-    functions.iter().find(|import| import.name == function)
+    let interfaces = SERVICES.iter().chain(wasi::WASI).chain(files::FILESYSTEM);
+    let parts = interfaces.filter(|(name, _)| compatible(name, interface));
+    parts.flat_map(|(_, functions)| *functions).find(|import| import.name == function)
 }
 
 /// Whether an interface belongs to WASI 0.2. All of that links, since toolchains import far more of
@@ -36,9 +38,9 @@ pub(crate) fn is_wasi(interface: &str) -> bool {
 
 /// The end of a guest that calls a WASI function which is linked, but not served.
 pub(crate) fn denied(interface: &str, function: &str) -> wasmtime::Error {
-    wasmtime::format_err!(
-        "it called `{interface}#{function}`, but a federate has no files or network"
-    )
+    let is_network = ["wasi:sockets/", "wasi:http/"].iter().any(|it| interface.starts_with(it));
+    let lack = if is_network { "a federate has no network" } else { "wasmfed does not serve that" };
+    wasmtime::format_err!("it called `{interface}#{function}`, but {lack}")
 }
 
 /// Has the host serve a call, and ends the step if that went past one of the host's limits.
@@ -55,7 +57,7 @@ pub(crate) fn serve<R>(
 
 /// An [`Import`] from its name and a closure that takes the host and typed arguments.
 macro_rules! import {
-    ($name:literal, |$host:tt $(, $argument:tt: $ty:ty)*| -> $result:ty $body:block) => {
+    ($name:expr, |$host:tt $(, $argument:tt: $ty:ty)*| -> $result:ty $body:block) => {
         Import {
             name: $name,
             shape: $crate::abi::shape::signature::<($($ty,)*), $result>,

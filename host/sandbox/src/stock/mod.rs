@@ -1,5 +1,6 @@
 //! The runtime that checks the other: Wasmtime's own components, canonical ABI and WASI.
 
+mod files;
 mod services;
 mod wasi;
 
@@ -74,12 +75,14 @@ struct Unstarted {
 
 impl Snapshot for Unstarted {
     fn restore(&self) -> Result<Box<dyn Guest>, Fault> {
-        let limiter = Limiter::new(self.limits.memory);
-        let context = Context { wasi: wasi::context(), table: ResourceTable::new(), limiter };
+        let (limiter, mut table) = (Limiter::new(self.limits.memory), ResourceTable::new());
+        // The limit on handles bounds it, and can be higher than its own.
+        table.set_max_capacity(usize::MAX);
+        let context = Context { wasi: wasi::context(), table, limiter };
         let mut store = Store::new(self.program.linked.engine(), context);
         store.limiter(|context| &mut context.limiter);
-        store.set_max_component_handles(limits::HANDLES);
-        store.set_hostcall_fuel(limits::CALL_BYTES * size_of::<Val>());
+        store.set_max_component_handles(self.limits.handles);
+        store.set_hostcall_fuel(self.limits.call_size.saturating_mul(size_of::<Val>()));
         Ok(Box::new(Federate { origin: self.clone(), store, step: None }))
     }
 }

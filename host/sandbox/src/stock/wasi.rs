@@ -1,4 +1,5 @@
-//! `wasmtime-wasi`, with the host's clock, randomness and output in the place of the machine's.
+//! `wasmtime-wasi`, with the host's clock, randomness, output and files in the place of the
+//! machine's.
 
 use std::time::Duration;
 
@@ -22,11 +23,11 @@ use crate::{
 };
 
 /// The version of WASI in `wasmtime-wasi`, and the packages that it has.
-const VERSION: &str = "0.2.12";
+pub(super) const VERSION: &str = "0.2.12";
 const PACKAGES: [&str; 6] =
     ["wasi:cli/", "wasi:clocks/", "wasi:filesystem/", "wasi:io/", "wasi:random/", "wasi:sockets/"];
 
-type Store<'a> = StoreContextMut<'a, Context>;
+pub(super) type Store<'a> = StoreContextMut<'a, Context>;
 
 pub(super) fn context() -> WasiCtx {
     let mut wasi = WasiCtx::builder();
@@ -38,6 +39,7 @@ pub(super) fn add(linker: &mut Linker<Context>, translation: &Translation<'_>) -
     linker.allow_shadowing(true);
     replace_randomness(linker)?;
     replace_waiting(linker)?;
+    super::files::add(linker)?;
     deny_the_rest(linker, translation)
 }
 

@@ -27,7 +27,7 @@ fn divide(runtime: Runtime, cache: &Path, canonicalize_nans: bool) -> Vec<String
         "(call $show (i64.const 7)
             (i64.reinterpret_f64 (f64.div (f64.load (i32.const 0)) (f64.load (i32.const 8)))))",
     );
-    let config = Config { runtime, cache: Some(cache.into()), canonicalize_nans };
+    let config = Config { runtime, cache: Some(cache.into()), canonicalize_nans, stack: None };
     step(&mut *start(&Sandbox::new(config).unwrap(), &component, Limits::default()), &[]).unwrap()
 }
 

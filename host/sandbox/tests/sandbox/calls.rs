@@ -127,7 +127,7 @@ fn lists_that_overlap_cannot_exhaust_the_host() {
     );
     let component = sending(&values, [0, 2000, 0, 0, 0, 256]);
     let [cloning, stock] = faults(&component, Limits::default());
-    assert_says(&cloning, "more than the limit of 16 MiB");
+    assert_says(&cloning, "more than its `call-size` limit of 16 MiB");
     assert!(cloning.is_limit && stock.is_limit);
 }
 

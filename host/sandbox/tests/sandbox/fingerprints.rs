@@ -23,7 +23,7 @@ fn order(guest: &mut dyn Guest, bits: u64) -> Vec<String> {
 }
 
 fn after(component: &[u8], orders: &[u64]) -> Box<dyn Guest> {
-    let limits = Limits { memory: 32 << 20, fuel: 10_000_000 };
+    let limits = Limits { memory: 32 << 20, fuel: 10_000_000, ..Limits::default() };
     let mut guest = start(&sandbox(Runtime::Cloning), component, limits);
     orders.iter().for_each(|&bits| drop(order(&mut *guest, bits)));
     guest

@@ -4,7 +4,7 @@ use wasmfed_sandbox::{Limits, Runtime};
 
 use crate::{RUNTIMES, assert_says, faults, host::MockHost, sandbox, start, step, text::Federate};
 
-const SMALL: Limits = Limits { memory: 4 << 16, fuel: 100_000 };
+const SMALL: Limits = Limits { memory: 4 << 16, fuel: 100_000, handles: 10, call_size: 100 };
 
 #[track_caller]
 fn assert_faults(component: &[u8], limits: Limits, cause: &str) {
@@ -76,7 +76,7 @@ fn a_clone_inherits_the_memory_that_its_parent_has_used() {
 fn endless_recursion_overflows_the_stack() {
     let component = Federate::new().build("(func $down (call $down))", "(call $down)");
     for fault in faults(&component, Limits::default()) {
-        assert_says(&fault, "stack overflow: its calls went past the limit of 1 MiB");
+        assert_says(&fault, "stack overflow: its calls went past its `stack` limit of 1 MiB");
         assert_eq!((fault.backtrace[0].as_str(), fault.is_limit), ("down", true));
     }
 }
@@ -85,7 +85,7 @@ fn endless_recursion_overflows_the_stack() {
 fn handles_are_limited() {
     let component =
         Federate::new().stdout("0.2.0").build("", "(loop (drop (call $get-stdout)) (br 0))");
-    assert_faults(&component, Limits::default(), "handle limit");
+    assert_faults(&component, Limits::default(), "`handles` limit of 100000");
 }
 
 #[test]

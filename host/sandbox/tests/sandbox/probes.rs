@@ -124,7 +124,7 @@ fn many_clones_alive_at_once_stay_apart() {
 
 #[test]
 fn a_fault_ends_one_clone_with_its_cause_and_a_backtrace() {
-    let limits = Limits { memory: 64 << 20, fuel: 10_000_000 };
+    let limits = Limits { memory: 64 << 20, fuel: 10_000_000, ..Limits::default() };
     let component = sandbox(Runtime::Cloning).load(&fs::read(rust_probe()).unwrap()).unwrap();
     for (fault, cause) in [
         ("trap", "it aborted; its last output may say why"),

@@ -52,7 +52,7 @@ impl File {
 
     fn read(&mut self) -> Result<std::sync::Arc<dyn Snapshot>, StateError> {
         let state = serde_json::from_value(self.state.clone()).unwrap();
-        let limits = Limits { memory: 64 << 20, fuel: 1_000_000 };
+        let limits = Limits { memory: 64 << 20, fuel: 1_000_000, ..Limits::default() };
         StateReader::new(2 << 20).read(&state, &self.component, limits, &mut self.blocks)
     }
 
@@ -81,7 +81,7 @@ fn the_form_follows_from_the_component() {
             { "entries": [], "free": [] },
             { "entries": [null], "free": [1] },
             { "entries": [], "free": [] },
-            { "entries": [null, [7, 8]], "free": [1] },
+            { "entries": [null, [8, 8]], "free": [1] },
         ],
     });
     assert_eq!(file.state, expected);

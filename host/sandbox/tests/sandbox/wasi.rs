@@ -79,7 +79,7 @@ fn the_network_links_but_cannot_be_called() {
         let federate = Federate::new().define(&text, &[("it", "(result i32)")]);
         assert!(first_step(&federate.build("", ""), &[]).is_empty());
         for fault in faults(&federate.build("", "(drop (call $it))"), Limits::default()) {
-            assert_says(fault, "@0.2.3#instance-network`, but a federate has no files or network");
+            assert_says(fault, "@0.2.3#instance-network`, but a federate has no network");
         }
     }
 }

@@ -115,6 +115,19 @@ impl TryFrom<Scalar> for Size {
     }
 }
 
+/// The size of a native stack. Every worker thread has to reserve that much.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "Size")]
+pub(super) struct StackSize(pub usize);
+
+impl TryFrom<Size> for StackSize {
+    type Error = &'static str;
+
+    fn try_from(Size(bytes): Size) -> Result<Self, Self::Error> {
+        (bytes <= 1 << 30).then_some(Self(bytes as usize)).ok_or("a stack has at most 1 GiB")
+    }
+}
+
 /// The name of a federate. It has no `.` or `=`, which end it in metrics and settings.
 #[derive(Debug, Deserialize)]
 #[serde(try_from = "String")]

@@ -8,18 +8,23 @@ use std::{
 
 use rayon::prelude::*;
 
-use super::{Results, parquet, tables};
+use super::{Results, parquet, tables, written};
 
 pub(crate) const JSON: &str = "results.json";
+/// The name of the report in a run folder.
+pub const PAGE: &str = "report.html";
 const METRICS: &str = "metrics.csv";
 const PARQUET: &str = "metrics.parquet";
 const SERIES: &str = "series.csv";
 const SUMMARY: &str = "summary.csv";
 /// The folder of what the federates printed.
 pub(super) const OUTPUT: &str = "output";
+/// The folder of the files that they wrote.
+pub(super) const FILES: &str = "files";
 
 /// Everything that [`write_files`] may make.
-pub(crate) const RESULT_FILES: [&str; 6] = [JSON, METRICS, PARQUET, SERIES, SUMMARY, OUTPUT];
+pub(crate) const RESULT_FILES: [&str; 8] =
+    [JSON, PAGE, METRICS, PARQUET, SERIES, SUMMARY, OUTPUT, FILES];
 
 /// Writes all results into `folder`, which must be new or empty.
 pub(crate) fn write_files(folder: &Path, results: &Results<'_>) -> io::Result<()> {
@@ -35,6 +40,7 @@ pub(crate) fn write_files(folder: &Path, results: &Results<'_>) -> io::Result<()
             false => tables::write_summary(results, create(SUMMARY)?),
         },
         &|| write_output(&folder.join(OUTPUT), results),
+        &|| written::write_all(&folder.join(FILES), results),
     ];
     writers.into_par_iter().with_max_len(1).try_for_each(|write| write())
 }

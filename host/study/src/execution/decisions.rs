@@ -30,6 +30,7 @@ pub(crate) enum Exploration {
 impl Execution<'_> {
     pub(super) fn decide(&mut self, clone: CloneId, question: &Question) -> Result<(), Error> {
         let label = question.label();
+        self.limit_decisions(clone, &label);
         let served = |this: &Self| this.federation.scenarios(clone).cloned().unwrap_or_default();
         if served(self).is_empty() {
             return Ok(());

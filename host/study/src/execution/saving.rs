@@ -3,7 +3,7 @@
 //! Rounds run in order of time for all scenarios together, so one that goes back in time cannot
 //! stay among the others. It waits until they have ended, and then takes their place.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{collections::BTreeMap, mem, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{Callback, FederateHandle};
@@ -102,9 +102,12 @@ impl Execution<'_> {
         });
         let Save { label, world, .. } = self.saves[place].clone();
         world.and_then(|world| self.enter(world)).expect("a save that is waited for is kept");
+        // The other scenarios keep the files with which they ended, not those of the save.
+        let legacies = mem::take(&mut self.ledger.legacies);
         for clone in self.federation.retire(&ScenarioSet::ALL.difference(&scenarios)) {
             self.follow(clone);
         }
+        self.ledger.legacies = legacies;
         self.federation.announce(&scenarios, self.now, None, &Callback::FederationRestored(label));
         true
     }

@@ -73,7 +73,7 @@ impl Execution<'_> {
             .filter(|it| it.federate() == step.federate && it.fault.is_none());
         let rehearsal = understudy.map(|understudy| {
             let mut ambassador = ambassador.clone();
-            understudy.context = runner.context.clone();
+            understudy.context.imitate(&runner.context);
             understudy.products.questions.clear();
             understudy.step(plan, moment, &mut ambassador, batch);
             understudy.trace(moment, &ambassador, batch).conduct

@@ -75,6 +75,12 @@ impl Holdings {
             })
     }
 
+    /// The objects that it knows, and the names that it has reserved.
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.known.len() + self.reserved.len()
+    }
+
     pub fn class_of(&self, object: ObjectInstanceHandle) -> Option<ObjectClassHandle> {
         self.known.get(&object).copied()
     }

@@ -151,6 +151,12 @@ impl Ambassador {
         self.state.membership == Membership::Resigned
     }
 
+    /// How many objects it knows, reserved names included, and how many regions it has.
+    #[inline]
+    pub fn objects_and_regions(&self) -> (usize, usize) {
+        (self.state.holdings.count(), self.state.regions.len())
+    }
+
     /// How many effects the present step has had so far.
     pub fn effect_count(&self) -> usize {
         self.effects.len()

@@ -60,7 +60,7 @@ impl StateReader {
         check_sizes(&stored.memories, &program.form, limits)?;
         let globals = globals(&stored.globals, &program.form)?;
         let Form { tables, resources, .. } = program.form;
-        let handles = Handles::from_stored(&stored.handles, tables, resources)
+        let handles = Handles::from_stored(&stored.handles, tables, resources, limits.handles)
             .map_err(|error| StateError::Invalid(error.to_string()))?;
 
         let paging = program.blueprint.paging.as_ref();
