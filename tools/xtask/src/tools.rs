@@ -9,7 +9,8 @@ use std::{
 use crate::{Result, cargo, run};
 
 pub const WASM_TARGET: &str = "wasm32-wasip2";
-const PYTHON_LINTERS: [&str; 2] = ["ruff==0.17.8", "mypy==2.5.0"];
+/// mypy reads SimPy's types.
+const PYTHON_LINTERS: [&str; 3] = ["ruff==0.17.8", "mypy==2.5.0", "simpy==4.1.2"];
 
 /// Adds the target for which guests are built.
 pub fn wasm_target() -> Result {
