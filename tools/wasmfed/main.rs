@@ -8,6 +8,7 @@ mod fom;
 mod generate;
 mod inspect;
 mod new;
+mod report;
 mod run;
 mod terminal;
 
@@ -33,6 +34,8 @@ enum Command {
     Fork(run::fork::Arguments),
     /// Carry on an interrupted run, or print a finished one's results again
     Resume(run::resume::Arguments),
+    /// Write a run's report, one HTML file that works offline
+    Report(report::Arguments),
     /// Describe a snapshot or a run
     Inspect(inspect::Arguments),
     /// Show what each federate of a scenario received and did
@@ -68,6 +71,7 @@ fn main() -> ExitCode {
         Command::Snapshot(arguments) => run::snapshot::execute(&arguments),
         Command::Fork(arguments) => run::fork::execute(&arguments),
         Command::Resume(arguments) => run::resume::execute(&arguments),
+        Command::Report(arguments) => report::execute(&arguments),
         Command::Inspect(arguments) => inspect::execute(&arguments),
         Command::Trace(arguments) => explain::trace::execute(&arguments),
         Command::Diff(arguments) => explain::diff::execute(&arguments),

@@ -1,7 +1,9 @@
 //! `wasmfed build`: makes a federation's components. Only this runs a manifest's commands.
 
+mod c;
 mod cargo;
-mod disk;
+pub mod disk;
+mod javascript;
 mod language;
 mod need;
 mod project;
@@ -21,7 +23,7 @@ use wasmfed_store::{Diagnostic, Folder, Model, Origin, printable};
 
 pub use self::{language::Language, need::Need, project::Project};
 use self::{
-    need::{Packages, ask},
+    need::{Packages, ask, is_at_least},
     project::Source,
     record::Record,
     toolchain::{Job, Toolchain},

@@ -87,7 +87,7 @@ fn is_pruned(scenario: &Scenario) -> bool {
 }
 
 /// All metrics, starting with those that tell finished scenarios apart.
-fn metrics<'r>(results: &'r Results<'_>) -> Vec<&'r MetricColumn<'r>> {
+pub fn metrics<'r>(results: &'r Results<'_>) -> Vec<&'r MetricColumn<'r>> {
     let mut metrics: Vec<_> = results.metrics().iter().collect();
     metrics.sort_by_cached_key(|(_, values)| {
         let values = values.iter().zip(&results.outcome.scenarios);

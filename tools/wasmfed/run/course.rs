@@ -1,7 +1,7 @@
 //! Takes a run from its start, or from a checkpoint, to its results.
 
 use anyhow::Result;
-use wasmfed_store::{Captured, Checkpoints, Federation, Report, Results, RunFolder, Spacing};
+use wasmfed_store::{Captured, Checkpoints, Federation, PAGE, Report, Results, RunFolder, Spacing};
 use wasmfed_study::{Advanced, CloningMode, Options, Outcome, Pause, Plan, Run, Status};
 
 use super::{
@@ -70,10 +70,11 @@ fn conclude(folder: &mut RunFolder, results: &Results<'_>, json: bool) -> Result
         troubles: troubles::render(results),
         warnings: results.warnings(),
     };
-    let stored = folder.finish(results, &report);
+    let stored = folder.finish(results, &report, &crate::report::render(results));
     show(&report, json.then(|| results.json()))?;
     stored.map_err(|error| unwritten(folder, "the results", &error))?;
     terminal::log(&format!("Results are in {}", folder.path().display()));
+    terminal::log(&format!("The report is {}", folder.path().join(PAGE).display()));
     check_failures(
         results.outcome.scenarios.iter().map(|it| matches!(it.status, Status::Failed(_))),
     )

@@ -3,18 +3,18 @@
 //! The commands that save a run or carry one on are built from the same parts.
 
 mod arguments;
-mod comparison;
 mod course;
 mod interruption;
 mod keeper;
 mod progress;
 mod summary;
-mod troubles;
 
+pub mod comparison;
 pub mod fork;
 pub mod resume;
 pub mod snapshot;
 pub mod table;
+pub mod troubles;
 
 use std::{
     env,

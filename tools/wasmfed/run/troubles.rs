@@ -7,10 +7,8 @@ use wasmfed_study::{Crash, Failure, Scenario, Status};
 
 use crate::terminal::counted;
 
-const MOST_TROUBLES: usize = 5;
 const MOST_LINES: usize = 20;
-const LAST_OUTPUT_BYTES: usize = 2000;
-const LAST_OUTPUT_LINES: usize = 10;
+const ON_TERMINAL: Detail = Detail { troubles: 5, output_lines: 10, output_bytes: 2000 };
 
 #[derive(PartialEq)]
 enum Trouble<'a> {
@@ -18,8 +16,40 @@ enum Trouble<'a> {
     Resignation(&'a Crash),
 }
 
-/// Tells each trouble once, however many scenarios it met. Empty if there was none.
+/// How much is told.
+#[derive(Clone, Copy)]
+pub struct Detail {
+    pub troubles: usize,
+    /// Of a failed federate's last output.
+    pub output_lines: usize,
+    pub output_bytes: usize,
+}
+
+/// One trouble, however many scenarios it met.
+pub struct Account {
+    /// Whether it ended them.
+    pub is_failure: bool,
+    pub headline: String,
+    pub lines: Vec<String>,
+}
+
+/// Empty if there was no trouble.
 pub fn render(results: &Results<'_>) -> String {
+    let (accounts, untold) = accounts(results, ON_TERMINAL);
+    let told = accounts.into_iter().flat_map(|Account { is_failure, headline, lines }| {
+        let headline = format!("{}: {headline}", if is_failure { "error" } else { "warning" });
+        [headline].into_iter().chain(indent(lines)).chain([String::new()])
+    });
+    let mut lines: Vec<_> = told.collect();
+    if untold > 0 {
+        lines.push(format!("… and {} in results.json", counted(untold, "more failure")));
+    }
+    lines.extend(idle_note(results));
+    lines.iter().map(|line| printable(line) + "\n").collect()
+}
+
+/// The first few troubles, and how many more failures there are.
+pub fn accounts(results: &Results<'_>, detail: Detail) -> (Vec<Account>, usize) {
     let scenarios = &results.outcome.scenarios;
     let failures = scenarios.iter().filter_map(|scenario| match &scenario.status {
         Status::Finished | Status::Pruned(_) => None,
@@ -32,46 +62,46 @@ pub fn render(results: &Results<'_>) -> String {
     for (trouble, scenario) in failures.chain(resignations) {
         match told.iter().position(|(known, _)| *known == trouble) {
             Some(index) => told[index].1.push(scenario),
-            None if told.len() < MOST_TROUBLES => told.push((trouble, vec![scenario])),
+            None if told.len() < detail.troubles => told.push((trouble, vec![scenario])),
             None => untold += 1,
         }
     }
-
-    let mut lines: Vec<_> = told.iter().flat_map(|(t, met)| describe(t, met, results)).collect();
-    if untold > 0 {
-        lines.push(format!("… and {} in results.json", counted(untold, "more failure")));
-    }
-    lines.extend(idle_note(results));
-    lines.iter().map(|line| printable(line) + "\n").collect()
+    (told.iter().map(|(trouble, met)| account(trouble, met, results, detail)).collect(), untold)
 }
 
-fn describe(trouble: &Trouble<'_>, met: &[&Scenario], results: &Results<'_>) -> Vec<String> {
+fn account(
+    trouble: &Trouble<'_>,
+    met: &[&Scenario],
+    results: &Results<'_>,
+    detail: Detail,
+) -> Account {
     let scenarios = match met.len() - 1 {
         0 => format!("scenario {}", met[0].id),
         others => format!("scenario {} and {}", met[0].id, counted(others, "other")),
     };
-    let (headline, details) = match trouble {
-        Trouble::Failure(Failure::Crash(crash)) => {
-            (format!("error: {scenarios} failed"), crash_report(crash, met[0], results))
-        }
+    let crashed = |crash| crash_report(crash, met[0], results, detail);
+    let (verb, lines) = match trouble {
+        Trouble::Failure(Failure::Crash(crash)) => ("failed", crashed(crash)),
         Trouble::Failure(Failure::Deadlock(waits)) => {
-            let waits = first_lines(waits.iter().map(|wait| results.describe(wait)));
-            (format!("error: {scenarios} deadlocked"), waits)
+            ("deadlocked", first_lines(waits.iter().map(|wait| results.describe(wait))))
         }
-        Trouble::Resignation(crash) => {
-            let headline = format!("warning: {scenarios} went on without a failed federate");
-            (headline, crash_report(crash, met[0], results))
-        }
+        Trouble::Resignation(crash) => ("went on without a failed federate", crashed(crash)),
     };
-    [headline].into_iter().chain(indent(details)).chain([String::new()]).collect()
+    let is_failure = matches!(trouble, Trouble::Failure(_));
+    Account { is_failure, headline: format!("{scenarios} {verb}"), lines }
 }
 
-fn crash_report(crash: &Crash, scenario: &Scenario, results: &Results<'_>) -> Vec<String> {
+fn crash_report(
+    crash: &Crash,
+    scenario: &Scenario,
+    results: &Results<'_>,
+    detail: Detail,
+) -> Vec<String> {
     let (federate, fault) = (results.name(crash.federate), &crash.fault);
     let mut lines = vec![format!("{federate}, at time {}: {}", crash.time, fault.message)];
     let frames = fault.backtrace.iter().enumerate();
     let backtrace = first_lines(frames.map(|(depth, frame)| format!("{depth:>2}: {frame}")));
-    let output = last_lines(scenario.output(crash.federate));
+    let output = last_lines(scenario.output(crash.federate), detail);
     for (title, section) in [("last output:", output), ("backtrace:", backtrace)] {
         if !section.is_empty() {
             lines.push(title.to_owned());
@@ -91,15 +121,15 @@ fn first_lines(lines: impl ExactSizeIterator<Item = String>) -> Vec<String> {
     lines.take(MOST_LINES).chain(note).collect()
 }
 
-fn last_lines<'a>(output: impl Iterator<Item = &'a [u8]>) -> Vec<String> {
+fn last_lines<'a>(output: impl Iterator<Item = &'a [u8]>, detail: Detail) -> Vec<String> {
     let mut tail = VecDeque::<u8>::new();
     for piece in output {
-        tail.extend(&piece[piece.len().saturating_sub(LAST_OUTPUT_BYTES)..]);
-        tail.drain(..tail.len().saturating_sub(LAST_OUTPUT_BYTES));
+        tail.extend(&piece[piece.len().saturating_sub(detail.output_bytes)..]);
+        tail.drain(..tail.len().saturating_sub(detail.output_bytes));
     }
     let text = String::from_utf8_lossy(tail.make_contiguous());
     let lines: Vec<_> = text.lines().map(|line| line.replace('\t', "    ")).collect();
-    lines[lines.len().saturating_sub(LAST_OUTPUT_LINES)..].to_vec()
+    lines[lines.len().saturating_sub(detail.output_lines)..].to_vec()
 }
 
 fn idle_note(results: &Results<'_>) -> Option<String> {

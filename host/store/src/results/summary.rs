@@ -65,17 +65,17 @@ pub struct Row<'a> {
 }
 
 /// The scenarios that took one option, as places in the outcome, by replication.
-struct Group<'a> {
-    choice: Option<(&'a str, &'a str)>,
+pub(super) struct Group<'a> {
+    pub choice: Option<(&'a str, &'a str)>,
     /// The place of the group that this one is compared with.
-    baseline: usize,
-    replications: BTreeMap<i64, Vec<usize>>,
+    pub baseline: usize,
+    pub replications: BTreeMap<i64, Vec<usize>>,
 }
 
-struct Summarizer<'a, 'r> {
-    groups: Vec<Group<'a>>,
-    weights: &'r [f64],
-    estimator: Estimator,
+pub(super) struct Summarizer<'a, 'r> {
+    pub groups: Vec<Group<'a>>,
+    pub weights: &'r [f64],
+    pub estimator: Estimator,
 }
 
 impl<'a> Summary<'a> {
@@ -174,6 +174,20 @@ fn groups<'a>(results: &Results<'a>) -> Vec<Group<'a>> {
 impl<'a> Summarizer<'a, '_> {
     /// The statistics of a quantity, given its value in each scenario that counts.
     fn rows(&mut self, value: impl Fn(usize) -> Option<f64>) -> Vec<Row<'a>> {
+        let rows = self.estimates(value).into_iter().map(|(place, value, difference)| {
+            let group = &self.groups[place];
+            let (decision, option) = group.choice.unzip();
+            let baseline = self.groups[group.baseline].choice.map(|(_, option)| option);
+            Row { decision, option, value, baseline, difference }
+        });
+        rows.collect()
+    }
+
+    /// The place of each group that has a value, that value, and its difference from the baseline's.
+    pub fn estimates(
+        &mut self,
+        value: impl Fn(usize) -> Option<f64>,
+    ) -> Vec<(usize, Estimate, Option<Estimate>)> {
         let samples = self.groups.iter().map(|group| {
             let means = group.replications.iter().filter_map(|(&replication, rows)| {
                 let values = rows.iter().filter_map(|&row| Some((value(row)?, self.weights[row])));
@@ -188,14 +202,8 @@ impl<'a> Summarizer<'a, '_> {
             let differences = differences.filter_map(|(replication, value)| {
                 Some(value - bases[theirs.binary_search(replication).ok()?])
             });
-            let (decision, option) = group.choice.unzip();
-            Some(Row {
-                decision,
-                option,
-                value: self.estimator.estimate(values)?,
-                baseline: self.groups[group.baseline].choice.map(|(_, option)| option),
-                difference: self.estimator.estimate(&Vec::from_iter(differences)),
-            })
+            let difference = self.estimator.estimate(&Vec::from_iter(differences));
+            Some((place, self.estimator.estimate(values)?, difference))
         });
         rows.collect()
     }

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     Diagnostic, Federation, disk,
-    results::JSON,
+    results::{JSON, PAGE},
     run_folder::{self, INPUTS, REPORT, SAVED, UNFINISHED},
 };
 
@@ -136,6 +136,11 @@ impl StoredRun {
     /// The text of its JSON.
     pub fn json(&self) -> Result<String, Diagnostic> {
         self.read(&self.path.join(JSON))
+    }
+
+    /// The text of its report.
+    pub fn page(&self) -> Result<String, Diagnostic> {
+        self.read(&self.path.join(PAGE))
     }
 
     /// What it printed at its end.

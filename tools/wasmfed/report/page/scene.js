@@ -1,0 +1,129 @@
+// What is on the map of a scenario at a time, and the ranges that all times and scenarios share.
+
+import { distinct, extent, grouped, latest, linear, opened } from "./scale.js";
+
+/** @import { Range } from "./scale.js" */
+/** @import { MapData, Mark } from "./types.js" */
+/** @typedef {{ federate: number, mark: Mark }} Drawn */
+
+/** The slider has so many stops, unless the map changes at fewer times. */
+const MOST_STOPS = 720;
+/** So many times are tried in the search for the one at which two scenarios differ most. */
+const TRIES = 60;
+
+export class Atlas {
+  /**
+   * @param {MapData} map
+   * @param {number} end The run's.
+   */
+  constructor(map, end) {
+    this.map = map;
+    const marks = map.sheets.flatMap(([, marks]) => marks);
+    const corners = marks.flatMap(cornersOf);
+    /** @type {Range[]} Those of x and of y. */
+    this.bounds = [0, 1].map((axis) => opened(extent(corners.map((corner) => corner[axis]))));
+    this.layers = map.layers.map(([name, unit], place) => {
+      const own = marks.filter(([, layer]) => layer === place);
+      const ranges = own.flatMap(([, , , , values]) => (values.length > 0 ? extent(values) : []));
+      const range = ranges.length > 0 ? opened(extent(ranges)) : null;
+      return { name, unit, range, kinds: new Set(own.map(([, , kind]) => kind)) };
+    });
+
+    const arrivals = marks.flatMap(([, , kind, geometry]) =>
+      kind === "trip" ? [geometry[4]] : [],
+    );
+    const times = distinct(marks.map(([time]) => time));
+    const last = Math.max(times[times.length - 1], Math.min(extent([0, ...arrivals])[1], end));
+    const evenly = linear([0, MOST_STOPS], [times[0], last]);
+    /** The times that the slider can show. */
+    this.stops =
+      arrivals.length === 0 && times.length <= MOST_STOPS
+        ? times
+        : distinct(Array.from({ length: MOST_STOPS + 1 }, (_, index) => evenly(index)));
+    /** @type {Map<number, Scene>} */
+    this.scenes = new Map();
+  }
+
+  /** @param {number} scenario Its place in the list. */
+  scene(scenario) {
+    const scene = this.scenes.get(scenario) ?? new Scene(this.map, scenario);
+    this.scenes.set(scenario, scene);
+    return scene;
+  }
+
+  /**
+   * The time at which the marks that some scenes do not share have their most extreme values.
+   * @param {Scene[]} scenes
+   */
+  mostTelling(scenes) {
+    const stride = Math.ceil(this.stops.length / TRIES);
+    const weight = (/** @type {Mark} */ [, layer, , , values]) => {
+      const share = linear(this.layers[layer].range ?? [0, 1], [0, 1]);
+      return values.reduce((sum, value) => sum + share(value) ** 2, 0.01);
+    };
+    let [best, most] = [this.stops[this.stops.length >> 1], 0];
+    for (const time of this.stops.filter((_, index) => index % stride === 0)) {
+      const marks = scenes.flatMap((scene) => scene.at(time).map((it) => it.mark));
+      const own = [...grouped(marks, (mark) => mark)].filter(([, same]) => same.length === 1);
+      const sum = own.reduce((sum, [mark]) => sum + weight(mark), 0);
+      if (sum > most) [best, most] = [time, sum];
+    }
+    return best;
+  }
+}
+
+export class Scene {
+  /**
+   * @param {MapData} map
+   * @param {number} scenario
+   */
+  constructor(map, scenario) {
+    const drawn = map.scenarios[scenario].flatMap((sheet) => {
+      const [federate, marks] = map.sheets[sheet];
+      return marks.map((mark) => ({ federate, mark }));
+    });
+    drawn.sort((a, b) => a.mark[0] - b.mark[0]);
+    const isState = (/** @type {Drawn} */ { mark }) => ["positions", "grid"].includes(mark[2]);
+    const tracks = grouped(drawn.filter(isState), (it) =>
+      [it.federate, it.mark[1], it.mark[2]].join(),
+    );
+    /** Each is a series of marks of which the latest counts. */
+    this.tracks = [...tracks.values()].map((track) => ({
+      federate: track[0].federate,
+      marks: track.map((it) => it.mark),
+    }));
+    this.others = drawn.filter((it) => !isState(it));
+  }
+
+  /**
+   * @param {number} time
+   * @returns {Drawn[]}
+   */
+  at(time) {
+    const states = this.tracks.flatMap(({ federate, marks }) => {
+      const mark = latest(marks, time);
+      return mark ? [{ federate, mark }] : [];
+    });
+    const isThere = (/** @type {Drawn} */ { mark: [start, , kind, geometry] }) =>
+      start <= time && (kind === "outline" || time <= geometry[4]);
+    return states.concat(this.others.filter(isThere));
+  }
+}
+
+/**
+ * Two opposite corners of the rectangle around a mark, or none if it is empty.
+ * @param {Mark} mark
+ * @returns {number[][]}
+ */
+function cornersOf([, , kind, geometry, values]) {
+  if (kind === "grid") {
+    const [x, y, size, columns] = geometry;
+    return [
+      [x, y],
+      [x + size * columns, y + (size * values.length) / columns],
+    ];
+  }
+  const coordinates = kind === "trip" ? geometry.slice(0, 4) : geometry;
+  const [xs, ys] = [0, 1].map((axis) => extent(coordinates.filter((_, at) => at % 2 === axis)));
+  return coordinates.length > 0 ? [0, 1].map((end) => [xs[end], ys[end]]) : [];
+}
