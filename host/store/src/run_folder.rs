@@ -13,8 +13,8 @@ use std::{
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Captured, Checkpoints, Diagnostic, Inputs, Report, Results, StoredRun, disk,
-    results::{JSON, RESULT_FILES, VERSION, write_files},
+    Captured, Checkpoints, Diagnostic, Inputs, Instant, Report, Request, Results, StoredRun, disk,
+    results::{JSON, PAGE, RESULT_FILES, VERSION, write_files},
 };
 
 /// Marks a run folder, gives its version, and is locked while a run writes there.
@@ -171,6 +171,21 @@ impl RunFolder {
         self.made = Made::default();
     }
 
+    /// The inputs of this folder's unfinished run.
+    pub fn inputs(&self) -> Result<Inputs, Diagnostic> {
+        Ok(StoredRun::in_part(&self.path, [UNFINISHED; 2])?.inputs)
+    }
+
+    /// Adds a request to the inputs of the unfinished run, at a time that it has yet to reach. When
+    /// this returns, the request is on the disk. After an error or a crash, all of it is or none.
+    pub fn amend(&mut self, at: Instant, request: Request) -> Result<(), Diagnostic> {
+        let mut inputs = self.inputs()?;
+        inputs.amend(at, request);
+        self.keep();
+        let saved = inputs.save(&self.path.join(UNFINISHED).join(INPUTS));
+        saved.map_err(|error| Diagnostic::new(self.refused(error).to_string()))
+    }
+
     /// Adds a checkpoint to those of this folder's unfinished run.
     pub fn checkpoint(
         &self,
@@ -180,12 +195,18 @@ impl RunFolder {
         checkpoints.add(state).map_err(|error| self.refused(error))
     }
 
-    /// Writes the results, which finishes the run.
-    pub fn finish(&mut self, results: &Results<'_>, report: &Report) -> Result<(), RunFolderError> {
+    /// Writes the results and the HTML of their `page`, which finishes the run.
+    pub fn finish(
+        &mut self,
+        results: &Results<'_>,
+        report: &Report,
+        page: &str,
+    ) -> Result<(), RunFolderError> {
         self.keep();
         let stage = self.path.join(STAGE);
         let written = disk::remove(&stage)
             .and_then(|()| write_files(&stage, results))
+            .and_then(|()| fs::write(stage.join(PAGE), page))
             .and_then(|()| self.write_report(report))
             .and_then(|()| self.move_into_place(&stage));
         // Nothing in it is of use any more, and the next run would clear it too.

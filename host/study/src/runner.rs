@@ -15,6 +15,7 @@ use crate::{
     digest::Transcript,
     history::{Journal, Tally},
     profile,
+    quota::Quota,
     services::{Change, Products, Question, Services, limit_fault},
 };
 
@@ -34,6 +35,7 @@ pub(crate) struct Runner {
     pub last_step: u128,
     pub convergence: Convergence,
     printed: u64,
+    quota: Quota,
 }
 
 enum Body {
@@ -50,10 +52,11 @@ pub(crate) struct Parked {
     /// Guests are stored apart, so this is filled in after loading.
     #[serde(skip)]
     pub guest: Option<Result<Arc<dyn Snapshot>, Fault>>,
-    context: Context,
+    pub context: Context,
     unread: Vec<Arc<Change>>,
     expected_work: u64,
     printed: u64,
+    quota: Quota,
 }
 
 impl Parked {
@@ -66,6 +69,7 @@ impl Parked {
             unread: Vec::new(),
             expected_work: UNKNOWN_WORK.0,
             printed: 0,
+            quota: Quota::default(),
         }
     }
 }
@@ -83,6 +87,7 @@ impl Runner {
             last_step: 0,
             convergence: Convergence::default(),
             printed: parked.printed,
+            quota: parked.quota,
         }
     }
 
@@ -103,6 +108,7 @@ impl Runner {
             unread: self.products.unread.clone(),
             expected_work: self.expected_work.0,
             printed: self.printed,
+            quota: self.quota.clone(),
         }
     }
 
@@ -125,6 +131,7 @@ impl Runner {
     /// Takes over what must outlive a clone that is merged into this one.
     pub fn inherit(&mut self, other: &mut Self) {
         self.printed = self.printed.max(other.printed);
+        self.quota.inherit(&other.quota);
         self.note_changes(other.products.unread.drain(..));
     }
 
@@ -144,10 +151,11 @@ impl Runner {
             conduct: Conduct {
                 sent: ambassador.messages_sent().collect(),
                 registered: ambassador.registrations().collect(),
-                requests: ambassador.requests(),
+                requests: self.products.edits.describe().chain(ambassador.requests()).collect(),
                 decisions: self.products.questions.iter().map(Question::label).collect(),
                 output: self.products.output.clone(),
                 metrics: self.products.metrics.clone(),
+                drawings: self.products.drawings.iter().collect(),
                 fault: self.fault.as_ref().map(|fault| fault.message.clone()),
             },
             understudy: None,
@@ -165,16 +173,20 @@ impl Runner {
         let _stay = Part::Federate(ambassador.federate()).enter();
         self.products.metrics.clear();
         self.products.output.clear();
+        self.products.edits.clear();
+        self.products.drawings.0.clear();
         let (context, products) = (&mut self.context, &mut self.products);
         let mut host = Services { plan, ambassador, context, products, printed: self.printed };
         let result = check_round(plan, moment)
             .and_then(|()| self.body.step(&mut host, batch))
-            .and_then(|work| host.check_limits().map(|()| work));
+            .and_then(|work| host.check_limits().map(|()| work))
+            .and_then(|work| self.quota.admit(&plan.limits, ambassador, products).map(|()| work));
         match result {
             Ok(work) => self.expected_work = work.max(Work(self.expected_work.0 / 2)),
             Err(fault) => {
                 ambassador.expel();
                 self.products.metrics.clear();
+                self.products.drawings.0.clear();
                 self.products.questions.clear();
                 self.fault = Some(fault);
             }
@@ -182,8 +194,9 @@ impl Runner {
 
         self.last_step = hash_step(moment, ambassador, batch, &self.products);
         self.journal.tally += Tally::of_step(self.last_step);
-        self.printed = self.printed.saturating_add(self.products.output.len() as u64);
+        self.printed = self.printed.saturating_add(self.products.size());
         self.journal.record.output.extend_from_slice(&self.products.output);
+        self.journal.record.drawings.0.extend_from_slice(&self.products.drawings.0);
         for (name, value) in &self.products.metrics {
             self.journal.record_metric(name, ambassador.time(), *value);
         }
@@ -232,10 +245,11 @@ fn hash_step(
     batch: &[Callback],
     products: &Products,
 ) -> u128 {
-    Transcript::hash(|transcript| {
+    products.edits.seal(Transcript::hash(|transcript| {
         transcript.put(&(ambassador.federate(), moment, batch, &products.metrics));
         ambassador.messages_sent().for_each(|message| transcript.put(&Some(message)));
         transcript.put(&None::<Callback>);
         transcript.put_bytes(&products.output);
-    })
+        transcript.put_bytes(&products.drawings.0);
+    }))
 }

@@ -3,6 +3,8 @@
 use wasmfed_contract::{Callback, Discovery, FederateHandle, LogicalTime};
 pub use wasmfed_rti::{Moment, Phase};
 
+use crate::Drawing;
+
 /// One step.
 #[derive(Clone, Debug, PartialEq)]
 pub struct StepTrace {
@@ -27,7 +29,8 @@ pub struct Conduct {
     pub sent: Vec<Callback>,
     /// The objects that it registered, each as a subscriber to its class would discover it.
     pub registered: Vec<Discovery>,
-    /// Its other calls that others can notice, and its pending request, described for people.
+    /// Its changes to files, its other calls that others can notice, and its pending request,
+    /// described for people.
     pub requests: Vec<String>,
     /// The decisions that it raised.
     pub decisions: Vec<String>,
@@ -35,6 +38,8 @@ pub struct Conduct {
     pub output: Vec<u8>,
     /// The metrics that it recorded.
     pub metrics: Vec<(String, f64)>,
+    /// What it recorded for the map.
+    pub drawings: Vec<Drawing>,
     /// Why it failed, if it did.
     pub fault: Option<String>,
 }
