@@ -4,8 +4,16 @@ use std::fs::File;
 
 use crate::command::Scratch;
 
-const FILES: [&str; 8] =
-    ["metrics.csv", "metrics.parquet", "output", "report.html", "results.json", "run.json", "saved", "series.csv"];
+const FILES: [&str; 8] = [
+    "metrics.csv",
+    "metrics.parquet",
+    "output",
+    "report.html",
+    "results.json",
+    "run.json",
+    "saved",
+    "series.csv",
+];
 
 fn two_scenarios() -> Scratch {
     Scratch::with_puppet("parameters.options = 'x|y'")

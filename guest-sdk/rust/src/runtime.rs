@@ -37,8 +37,9 @@ pub fn step<E: Display + 'static>(
             if let Callback::Joined(time)
             | Callback::TimeRegulationEnabled(time)
             | Callback::TimeAdvanceGrant(time) = callback
+                && time > TIME.get()
             {
-                TIME.set(TIME.get().max(time));
+                TIME.set(time);
             }
             if !matches!(callback, Callback::Joined(_)) {
                 inbox.push_back(Event::arrive(callback));

@@ -76,6 +76,10 @@ impl Sandbox {
             .concurrency_support(false)
             .generate_address_map(false)
             .native_unwind_info(false);
+        // Lets `perf` name the functions of guests.
+        if std::env::var_os("WASMFED_PERF_MAP").is_some() {
+            settings.profiler(wasmtime::ProfilingStrategy::PerfMap);
+        }
         if config.runtime == Runtime::Cloning {
             settings.with_host_memory(Arc::new(raw::Creator)).memory_init_cow(false);
         }

@@ -1,18 +1,34 @@
-//! The hash of a step. Stored runs are checked against it, so its encoding must never change.
+//! The bytes from which a step's hash is made. Stored runs are checked against that hash, so they
+//! must never change.
+//!
+//! They are postcard's. Grants and messages are written by hand, which takes a fifth of the time.
 
 use std::cell::RefCell;
 
-use postcard::ser_flavors::Flavor;
 use serde::Serialize;
+use wasmfed_contract::{Callback, Envelope, FederateHandle, HandleValue, Interaction, Reflection};
+use wasmfed_rti::Moment;
 use xxhash_rust::xxh3::xxh3_128;
 
-/// Room for the bytes of one step, which every step of a thread uses in turn.
+/// The places of some cases in [`Callback`].
+const REFLECTION: u8 = 13;
+const INTERACTION: u8 = 14;
+const GRANT: u8 = 31;
+
+/// Appends a value in postcard's form.
+pub(crate) fn encode(buffer: &mut Vec<u8>, value: &impl Serialize) {
+    postcard::to_io(value, buffer).expect("it is plain data");
+}
+
 pub(crate) struct Transcript(Vec<u8>);
 
 impl Transcript {
+    /// Hashes what `write` writes.
     #[inline]
     pub fn hash(write: impl FnOnce(&mut Self)) -> u128 {
-        thread_local!(static ROOM: RefCell<Transcript> = const { RefCell::new(Transcript(Vec::new())) });
+        thread_local! {
+            static ROOM: RefCell<Transcript> = const { RefCell::new(Transcript(Vec::new())) };
+        }
         ROOM.with_borrow_mut(|transcript| {
             transcript.0.clear();
             write(transcript);
@@ -20,38 +36,152 @@ impl Transcript {
         })
     }
 
+    /// Who stepped when, what it received and recorded, and what it sent.
     #[inline]
-    pub fn put(&mut self, value: &impl Serialize) {
-        postcard::serialize_with_flavor(value, self).expect("a step is plain data");
+    pub fn step(
+        &mut self,
+        (federate, moment): (FederateHandle, Moment),
+        batch: &[Callback],
+        metrics: &[(String, f64)],
+        sent: impl Iterator<Item = Callback>,
+    ) {
+        self.number(federate.into());
+        self.number(moment.time().to_bits());
+        self.0.push(moment.phase() as u8);
+        self.number(moment.round().into());
+        self.number(batch.len() as u64);
+        batch.iter().for_each(|callback| self.callback(callback));
+        self.number(metrics.len() as u64);
+        for (name, value) in metrics {
+            self.counted(name.as_bytes());
+            self.real(*value);
+        }
+        sent.for_each(|message| self.option(Some(&message), Self::callback));
+        self.option(None, Self::callback);
     }
 
     #[inline]
-    pub fn put_bytes(&mut self, bytes: &[u8]) {
-        self.0.extend_from_slice(bytes);
+    pub fn raw(&mut self, bytes: &[u8]) {
+        if !bytes.is_empty() {
+            self.0.extend_from_slice(bytes);
+        }
+    }
+
+    fn callback(&mut self, callback: &Callback) {
+        match callback {
+            Callback::TimeAdvanceGrant(time) => {
+                self.0.push(GRANT);
+                self.real(*time);
+            }
+            Callback::ReflectAttributeValues(update) => {
+                let Reflection { object, values, tag, envelope } = &**update;
+                self.0.push(REFLECTION);
+                self.number(*object);
+                self.message(values, tag, envelope);
+            }
+            Callback::ReceiveInteraction(sent) => {
+                let Interaction { interaction_class, target, values, tag, envelope } = &**sent;
+                self.0.push(INTERACTION);
+                self.number((*interaction_class).into());
+                self.option(*target, Self::number);
+                self.message(values, tag, envelope);
+            }
+            other => encode(&mut self.0, other),
+        }
+    }
+
+    #[inline]
+    fn message(&mut self, values: &[HandleValue], tag: &[u8], envelope: &Envelope) {
+        self.number(values.len() as u64);
+        for HandleValue { handle, value } in values {
+            self.number((*handle).into());
+            self.counted(value);
+        }
+        self.counted(tag);
+        let Envelope { producer, time, sent_order, received_order, retraction } = *envelope;
+        self.number(producer.into());
+        self.option(time, Self::real);
+        self.0.extend_from_slice(&[sent_order as u8, received_order as u8]);
+        self.option(retraction, Self::number);
+    }
+
+    #[inline(always)]
+    fn option<T>(&mut self, value: Option<T>, write: impl FnOnce(&mut Self, T)) {
+        self.0.push(value.is_some().into());
+        if let Some(value) = value {
+            write(self, value);
+        }
+    }
+
+    #[inline(always)]
+    fn counted(&mut self, bytes: &[u8]) {
+        self.number(bytes.len() as u64);
+        self.raw(bytes);
+    }
+
+    #[inline(always)]
+    fn real(&mut self, value: f64) {
+        self.0.extend_from_slice(&value.to_le_bytes());
+    }
+
+    /// Seven bits to a byte, the lowest first. The top bit says that more follow.
+    #[inline(always)]
+    fn number(&mut self, value: u64) {
+        if value < 0x80 { self.0.push(value as u8) } else { self.long_number(value) }
+    }
+
+    fn long_number(&mut self, value: u64) {
+        let len = value.ilog2() as usize / 7 + 1;
+        let bytes: [u8; 10] = std::array::from_fn(|n| (value >> (7 * n)) as u8 | 0x80);
+        let end = self.0.len() + len;
+        self.0.extend_from_slice(&bytes);
+        self.0.truncate(end);
+        self.0[end - 1] &= 0x7f;
     }
 }
 
-impl Flavor for &mut Transcript {
-    type Output = ();
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
 
-    #[inline(always)]
-    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
-        self.0.push(byte);
-        Ok(())
-    }
+    use wasmfed_contract::OrderType;
+    use wasmfed_rti::Phase;
 
-    /// Most numbers take one byte, for which a call to copy memory would be dear.
-    #[inline(always)]
-    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
-        match *bytes {
-            [] => {}
-            [byte] => self.0.push(byte),
-            _ => self.put_bytes(bytes),
+    use super::*;
+
+    #[test]
+    fn it_writes_what_postcard_would() {
+        let edges = (0..64).flat_map(|bit| [(1_u64 << bit) - 1, 1 << bit]).chain([u64::MAX]);
+        for (n, big) in edges.enumerate() {
+            let (small, time) = (big as u32, big as f64);
+            let orders = [OrderType::Receive, OrderType::Timestamp];
+            let envelope = Envelope {
+                producer: small,
+                time: (n % 3 > 0).then_some(time),
+                sent_order: orders[n % 2],
+                received_order: orders[n / 2 % 2],
+                retraction: (n % 5 > 1).then_some(big),
+            };
+            let value = HandleValue { handle: small, value: vec![7; 2 * n].into() };
+            let (values, tag) = (vec![value; n % 4], vec![9; n].into());
+            let update = Reflection { object: big, values, tag, envelope };
+            let Reflection { values, tag, .. } = update.clone();
+            let (interaction_class, target) = (small, (n % 2 > 0).then_some(big));
+            let interaction = Interaction { interaction_class, target, values, tag, envelope };
+            let batch = [
+                Callback::Joined(time),
+                Callback::ReflectAttributeValues(Arc::new(update)),
+                Callback::ReceiveInteraction(Arc::new(interaction)),
+                Callback::TimeAdvanceGrant(time),
+            ];
+            let moment = Moment::start_of(time, [Phase::Open, Phase::Closing][n % 2]);
+            let metrics = vec![("cost".to_owned(), -time); n % 3];
+
+            let mut transcript = Transcript(Vec::new());
+            transcript.step((small, moment), &batch, &metrics, batch[1..3].iter().cloned());
+            let sent = [Some(&batch[1]), Some(&batch[2]), None];
+            let expected = postcard::to_stdvec(&(small, moment, &batch[..], metrics, sent));
+            assert_eq!(Ok(transcript.0), expected);
         }
-        Ok(())
-    }
-
-    fn finalize(self) -> postcard::Result<()> {
-        Ok(())
     }
 }

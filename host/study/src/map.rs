@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, LogicalTime, Point};
 use wasmfed_rti::{ScenarioSet, Span};
 
-use crate::{history::Record, runner::encode};
+use crate::{digest::encode, history::Record};
 
 /// Something that a federate put on a layer of the map.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

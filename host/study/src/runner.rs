@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
-    Callback, Fault, FederateHandle, Fingerprint, Guest, Host, Scales, Snapshot, Work,
+    Callback, Fault, FederateHandle, Fingerprint, Guest, Host, LogicalTime, Scales, Snapshot, Work,
 };
 use wasmfed_rti::{Ambassador, Moment, ScenarioSet};
 
@@ -171,10 +171,9 @@ impl Runner {
         batch: &[Callback],
     ) {
         let _stay = Part::Federate(ambassador.federate()).enter();
-        self.products.metrics.clear();
-        self.products.output.clear();
-        self.products.edits.clear();
-        self.products.drawings.0.clear();
+        if !self.products.is_empty() {
+            self.products.clear();
+        }
         let (context, products) = (&mut self.context, &mut self.products);
         let mut host = Services { plan, ambassador, context, products, printed: self.printed };
         let result = check_round(plan, moment)
@@ -194,28 +193,48 @@ impl Runner {
 
         self.last_step = hash_step(moment, ambassador, batch, &self.products);
         self.journal.tally += Tally::of_step(self.last_step);
+        if !self.products.is_empty() {
+            self.record_products(ambassador.time());
+        }
+    }
+
+    /// Whether the last step has left anything for the study to act on.
+    #[inline]
+    pub fn has_news(&self) -> bool {
+        let Products { metrics, questions, read, .. } = &self.products;
+        self.fault.is_some() || !(metrics.is_empty() && questions.is_empty() && read.is_empty())
+    }
+
+    fn record_products(&mut self, time: LogicalTime) {
         self.printed = self.printed.saturating_add(self.products.size());
         self.journal.record.output.extend_from_slice(&self.products.output);
         self.journal.record.drawings.0.extend_from_slice(&self.products.drawings.0);
         for (name, value) in &self.products.metrics {
-            self.journal.record_metric(name, ambassador.time(), *value);
+            self.journal.record_metric(name, time, *value);
         }
     }
 }
 
 impl Body {
+    #[inline]
     fn step(&mut self, host: &mut dyn Host, batch: &[Callback]) -> Result<Work, Fault> {
         match self {
+            Self::Running(guest) if !profile::is_on() => guest.step(host, batch),
+            _ => self.wake()?.step(host, batch),
+        }
+    }
+
+    #[cold]
+    fn wake(&mut self) -> Result<&mut dyn Guest, Fault> {
+        let _stay = Part::Cloning.enter();
+        match self {
             Self::Running(guest) => {
-                if profile::is_on() {
-                    let _stay = Part::Cloning.enter();
-                    guest.prepare();
-                }
-                guest.step(host, batch)
+                guest.prepare();
+                Ok(&mut **guest)
             }
             Self::Parked(snapshot) => {
                 *self = Self::Running(snapshot.restore().map_err(shortage)?);
-                self.step(host, batch)
+                self.wake()
             }
             Self::Lost(fault) => Err(shortage(fault.clone())),
         }
@@ -227,13 +246,16 @@ fn shortage(fault: Fault) -> Fault {
     Fault { is_limit: true, ..fault }
 }
 
+#[inline]
 fn check_round(plan: &Plan, moment: Moment) -> Result<(), Fault> {
     let limit = plan.limits.rounds;
-    if moment.round() < limit {
-        return Ok(());
-    }
+    if moment.round() < limit { Ok(()) } else { Err(too_many_rounds(limit, moment)) }
+}
+
+#[cold]
+fn too_many_rounds(limit: u32, moment: Moment) -> Fault {
     let excess = format!("more than {limit} rounds without time moving on from {}", moment.time());
-    Err(limit_fault(excess, "rounds"))
+    limit_fault(excess, "rounds")
 }
 
 /// A hash of who stepped when, and of what it received, sent, printed and recorded.
@@ -246,10 +268,9 @@ fn hash_step(
     products: &Products,
 ) -> u128 {
     products.edits.seal(Transcript::hash(|transcript| {
-        transcript.put(&(ambassador.federate(), moment, batch, &products.metrics));
-        ambassador.messages_sent().for_each(|message| transcript.put(&Some(message)));
-        transcript.put(&None::<Callback>);
-        transcript.put_bytes(&products.output);
-        transcript.put_bytes(&products.drawings.0);
+        let (metrics, sent) = (&products.metrics, ambassador.messages_sent());
+        transcript.step((ambassador.federate(), moment), batch, metrics, sent);
+        transcript.raw(&products.output);
+        transcript.raw(&products.drawings.0);
     }))
 }

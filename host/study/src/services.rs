@@ -9,7 +9,7 @@ use wasmfed_contract::{
 };
 use wasmfed_rti::Ambassador;
 
-use crate::{Figure, Plan, context::Context, files::Edits, map::Drawings};
+use crate::{Figure, Plan, context::Context, files::Edits, map::Drawings, quota::check};
 
 /// The longest name of a metric, a decision, a key or an option, in bytes.
 const MAX_NAME: usize = 256;
@@ -46,6 +46,20 @@ pub(crate) struct Products {
 }
 
 impl Products {
+    /// Whether the step has added nothing to the history.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.size() == 0 && self.metrics.is_empty() && self.edits.is_empty()
+    }
+
+    /// Forgets what the step has added to the history.
+    pub fn clear(&mut self) {
+        self.metrics.clear();
+        self.output.clear();
+        self.edits = Edits::default();
+        self.drawings.0.clear();
+    }
+
     /// The bytes that count towards the limit on output.
     pub fn size(&self) -> u64 {
         (self.output.len() + self.drawings.0.len()) as u64
@@ -74,14 +88,11 @@ impl Host for Services<'_> {
         self
     }
 
+    #[inline]
     fn check_limits(&self) -> Result<(), Fault> {
         let (limits, products) = (&self.plan.limits, &self.products);
         let calls =
             self.ambassador.effect_count() + products.metrics.len() + products.questions.len();
-        let check = |used: u64, limit: u64, key: &str, what: &str| match used <= limit {
-            true => Ok(()),
-            false => Err(limit_fault(format!("more than {limit} {what}"), key)),
-        };
         check(calls as u64, limits.calls, "calls", "messages and other lasting calls in one step")?;
         check(
             self.ambassador.effect_bytes() as u64,

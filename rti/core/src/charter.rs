@@ -41,12 +41,9 @@ impl Charter {
     }
 
     /// Checks a time, and turns -0 into 0.
+    #[inline]
     pub(crate) fn time(&self, time: LogicalTime) -> Result<LogicalTime, Exception> {
-        if self.is_valid_time(time) {
-            return Ok(time.abs());
-        }
-        let rule = if time >= 0.0 { "the FOM declares integer time" } else { "times start at 0" };
-        Err(Exception::new(Kind::InvalidLogicalTime, format!("{time} is not a time: {rule}")))
+        if self.is_valid_time(time) { Ok(time.abs()) } else { Err(not_a_time(time)) }
     }
 
     pub(crate) fn member(&self, federate: FederateHandle) -> Result<&Member, Exception> {
@@ -170,6 +167,12 @@ impl Charter {
     pub fn is_a(&self, class: ObjectClassHandle, ancestor: ObjectClassHandle) -> bool {
         self.object_lineage(class).any(|class| class == ancestor)
     }
+}
+
+#[cold]
+fn not_a_time(time: LogicalTime) -> Exception {
+    let rule = if time >= 0.0 { "the FOM declares integer time" } else { "times start at 0" };
+    Exception::new(Kind::InvalidLogicalTime, format!("{time} is not a time: {rule}"))
 }
 
 pub(crate) fn order_type(order: Order) -> OrderType {

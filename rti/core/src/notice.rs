@@ -68,3 +68,25 @@ impl From<Callback> for Notice {
         Self::Callback(callback)
     }
 }
+
+/// A notice, as it is posted to one clone.
+pub(crate) struct Parcel {
+    pub notice: Notice,
+    /// Whether it is a message that the clone, as it now is, would take whole. Unless the clone
+    /// changes, delivery need then not ask again.
+    pub is_vetted: bool,
+}
+
+impl Parcel {
+    #[inline]
+    pub fn message(message: Callback, is_vetted: bool) -> Self {
+        Self { notice: message.into(), is_vetted }
+    }
+}
+
+impl<N: Into<Notice>> From<N> for Parcel {
+    #[inline]
+    fn from(notice: N) -> Self {
+        Self { notice: notice.into(), is_vetted: false }
+    }
+}

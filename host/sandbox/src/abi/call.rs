@@ -1,13 +1,14 @@
 //! Calls across the wall, in both directions.
 
+use smallvec::SmallVec;
 use wasmfed_contract::Fault;
-use wasmtime::{AsContext, AsContextMut, Memory, Result, StoreContextMut, ValRaw, bail};
+use wasmtime::{AsContext, AsContextMut, Memory, Result, StoreContextMut, ValRaw, format_err};
 use wasmtime_environ::component::{
     CanonicalOptions, CanonicalOptionsDataModel, MAX_FLAT_PARAMS, MAX_FLAT_RESULTS, StringEncoding,
 };
 
 use super::{
-    Abi, Handles, Lift, Lower, Sink, Source,
+    Abi, Handles, Lift, Lower, Orders, Sink, Source,
     place::{Address, Slot},
 };
 use crate::{
@@ -21,8 +22,8 @@ pub(crate) struct Context {
     pub limiter: Limiter,
     /// The limit on the bytes of one call.
     pub call_size: usize,
-    pub memories: Vec<Memory>,
-    pub reallocs: Vec<Callee>,
+    pub memories: SmallVec<[Memory; 1]>,
+    pub reallocs: SmallVec<[Callee; 2]>,
     pub destructors: Vec<Option<Callee>>,
     /// Whether a call of one of the contract's services is a fault.
     pub refuses_services: bool,
@@ -37,8 +38,8 @@ impl Context {
             handles: Handles::default(),
             limiter,
             call_size: 0,
-            memories: Vec::new(),
-            reallocs: Vec::new(),
+            memories: SmallVec::new(),
+            reallocs: SmallVec::new(),
             destructors: Vec::new(),
             refuses_services: false,
             confined: false,
@@ -81,7 +82,7 @@ impl Context {
 pub(crate) struct Options {
     pub(super) instance: u32,
     pub(super) memory: Option<usize>,
-    pub(super) realloc: Option<usize>,
+    pub realloc: Option<usize>,
     pub(super) encoding: StringEncoding,
 }
 
@@ -120,10 +121,10 @@ pub(crate) struct Call<'a> {
 
 impl Call<'_> {
     /// The arguments, and the bytes in their strings and lists.
-    #[inline]
+    #[inline(always)]
     pub fn arguments<'a, P: Lift<'a>>(&'a self) -> Result<(P, usize)> {
         if self.store.data().confined {
-            bail!("`{}` was called from an allocator or a post-return function", self.name);
+            return Err(called_in_confinement(self.name));
         }
         let mut source = Source::new(self.store.as_context(), self.options, self.slots);
         match lift_from_slots(&mut source, MAX_FLAT_PARAMS) {
@@ -133,7 +134,7 @@ impl Call<'_> {
     }
 
     /// Ends a call that had the parameters `P` and has lifted this many bytes.
-    #[inline]
+    #[inline(always)]
     pub fn answer<P: Abi, R: Lower>(self, result: &R, lifted: usize) -> Result<()> {
         let mut sink = Sink::new(self.store, self.options, self.slots);
         if R::LAYOUT.slots <= MAX_FLAT_RESULTS {
@@ -149,6 +150,11 @@ impl Call<'_> {
 }
 
 #[cold]
+fn called_in_confinement(name: &str) -> wasmtime::Error {
+    format_err!("`{name}` was called from an allocator or a post-return function")
+}
+
+#[cold]
 fn bad_call(name: &str, error: &wasmtime::Error) -> wasmtime::Error {
     let is_limit = error.downcast_ref::<Fault>().is_some_and(|fault| fault.is_limit);
     Fault { is_limit, ..Fault::new(format!("bad call of `{name}`: {error}")) }.into()
@@ -159,21 +165,30 @@ fn bad_call(name: &str, error: &wasmtime::Error) -> wasmtime::Error {
 pub(crate) struct Export {
     pub function: Callee,
     pub post_return: Option<Callee>,
+    /// Makes many calls of its allocator at once.
+    pub courier: Option<Callee>,
     pub options: Options,
 }
 
 impl Export {
     #[inline]
-    pub fn call<R: for<'a> Lift<'a>>(
+    pub fn call<P: Lower, R: for<'a> Lift<'a>>(
         &self,
         mut store: StoreContextMut<'_, Context>,
-        arguments: &impl Lower,
+        arguments: &P,
     ) -> Result<R> {
         let mut slots = [ValRaw::u64(0); MAX_FLAT_PARAMS];
-        lower_arguments(
-            &mut Sink::new(store.as_context_mut(), self.options, &mut slots),
-            arguments,
-        )?;
+        let mut orders = Orders::default();
+        let mut sink = Sink::new(store.as_context_mut(), self.options, &mut slots);
+        if let Some(courier) = self.courier
+            && P::LAYOUT.slots <= MAX_FLAT_PARAMS
+            && self.options.encoding == StringEncoding::Utf8
+        {
+            arguments.order(&mut orders);
+            sink.ordered = orders.fill(sink.guest.store(), courier)?;
+        }
+        lower_arguments(&mut sink, arguments)?;
+        debug_assert!(sink.ordered.is_empty(), "every block that was ordered is used");
         self.function.call(&mut store, &mut slots)?;
         let mut source = Source::new(store.as_context(), self.options, &slots);
         let result = lift_from_slots(&mut source, MAX_FLAT_RESULTS)?;

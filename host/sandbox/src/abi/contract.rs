@@ -32,6 +32,11 @@ macro_rules! record {
                 $(self.$field.lower(sink, at.plus(end.field::<$ty>()))?;)*
                 Ok(())
             }
+
+            #[inline]
+            fn order(&self, orders: &mut $crate::abi::Orders) {
+                $(self.$field.order(orders);)*
+            }
         }
     };
 }
@@ -69,6 +74,13 @@ macro_rules! cases {
                     $(Self::$case $(($payload))? => {
                         sink.case::<Self>(at, $index, &($($payload,)?))
                     })*
+                }
+            }
+
+            #[inline]
+            fn order(&self, orders: &mut $crate::abi::Orders) {
+                match self {
+                    $(Self::$case $(($payload))? => ($($payload,)?).order(orders),)*
                 }
             }
         }

@@ -9,6 +9,7 @@
 
 mod call;
 mod contract;
+mod courier;
 mod handles;
 mod hashed;
 mod layout;
@@ -20,6 +21,7 @@ mod values;
 
 pub(crate) use call::{Call, Context, Export, Options};
 pub(crate) use contract::{Entry, cases, record};
+pub(crate) use courier::{Orders, courier};
 pub(crate) use handles::{Borrow, HandleType, Handles, Own, StoredTable, resource};
 pub(crate) use hashed::Hashed;
 pub(crate) use layout::{Layout, Offset};
@@ -43,4 +45,9 @@ pub(crate) trait Lift<'a>: Abi + Sized {
 /// A value that can be written to a guest.
 pub(crate) trait Lower: Abi {
     fn lower(&self, sink: &mut Sink<'_>, at: impl Place) -> Result<()>;
+
+    /// Lists the blocks that [`Self::lower`] will allocate, if strings are UTF-8. Every type that
+    /// has blocks, and can be part of an export's arguments, must.
+    #[inline]
+    fn order(&self, _orders: &mut Orders) {}
 }

@@ -6,7 +6,7 @@ use wasmtime::{Result, format_err};
 use wasmtime_environ::component::StringEncoding;
 
 use super::{
-    Abi, Layout, Lift, Lower, Place, Sink, Source,
+    Abi, Layout, Lift, Lower, Orders, Place, Sink, Source,
     values::{lift_bytes, lower_bytes},
 };
 
@@ -58,6 +58,11 @@ impl Lower for str {
             },
         };
         span.lower(sink, at)
+    }
+
+    #[inline]
+    fn order(&self, orders: &mut Orders) {
+        orders.add(u8::LAYOUT, self.len());
     }
 }
 

@@ -5,7 +5,7 @@ use std::{borrow::Cow, sync::Arc};
 use wasmfed_contract::Bytes;
 use wasmtime::{Result, bail};
 
-use super::{Abi, Layout, Lift, Lower, Offset, Place, Sink, Source, shape};
+use super::{Abi, Layout, Lift, Lower, Offset, Orders, Place, Sink, Source, shape};
 
 macro_rules! scalars {
     ($($ty:ident $name:literal, $from_bits:expr, $to_bits:expr;)*) => {$(
@@ -18,14 +18,14 @@ macro_rules! scalars {
         }
 
         impl Lift<'_> for $ty {
-            #[inline]
+            #[inline(always)]
             fn lift(source: &mut Source<'_>, at: impl Place) -> Result<Self> {
                 at.read::<{ size_of::<$ty>() }>(source).map($from_bits)
             }
         }
 
         impl Lower for $ty {
-            #[inline]
+            #[inline(always)]
             fn lower(&self, sink: &mut Sink<'_>, at: impl Place) -> Result<()> {
                 at.write::<{ size_of::<$ty>() }>(sink, $to_bits(*self))
             }
@@ -60,7 +60,7 @@ macro_rules! tuples {
 
         #[allow(unused, reason = "the empty tuple reads nothing")]
         impl<'a, $($ty: Lift<'a>),*> Lift<'a> for ($($ty,)*) {
-            #[inline]
+            #[inline(always)]
             fn lift(source: &mut Source<'a>, at: impl Place) -> Result<Self> {
                 let mut end = Offset::default();
                 Ok(($($ty::lift(source, at.plus(end.field::<$ty>()))?,)*))
@@ -69,11 +69,17 @@ macro_rules! tuples {
 
         #[allow(unused, reason = "the empty tuple writes nothing")]
         impl<$($ty: Lower),*> Lower for ($($ty,)*) {
-            #[inline]
+            #[inline(always)]
             fn lower(&self, sink: &mut Sink<'_>, at: impl Place) -> Result<()> {
                 let (($($item,)*), mut end) = (self, Offset::default());
                 $($item.lower(sink, at.plus(end.field::<$ty>()))?;)*
                 Ok(())
+            }
+
+            #[inline(always)]
+            fn order(&self, orders: &mut Orders) {
+                let ($($item,)*) = self;
+                $($item.order(orders);)*
             }
         }
     };
@@ -96,6 +102,11 @@ macro_rules! same_abi {
             #[inline]
             fn lower(&self, sink: &mut Sink<'_>, at: impl Place) -> Result<()> {
                 <$like>::lower(self, sink, at)
+            }
+
+            #[inline]
+            fn order(&self, orders: &mut Orders) {
+                <$like>::order(self, orders)
             }
         }
     )*};
@@ -125,7 +136,7 @@ impl Source<'_> {
 
 impl Sink<'_> {
     /// Writes one case of the variant `V`.
-    #[inline]
+    #[inline(always)]
     pub fn case<V: Abi>(&mut self, at: impl Place, case: u64, payload: &impl Lower) -> Result<()> {
         at.write::<1>(self, case)?;
         payload.lower(self, at.plus(Offset::payload::<V>()))
@@ -158,6 +169,11 @@ impl<T: Lower> Lower for Option<T> {
             None => sink.case::<Self>(at, 0, &()),
             Some(value) => sink.case::<Self>(at, 1, value),
         }
+    }
+
+    #[inline]
+    fn order(&self, orders: &mut Orders) {
+        self.iter().for_each(|value| value.order(orders));
     }
 }
 
@@ -225,6 +241,12 @@ impl<T: Lower> Lower for [T] {
         }
         (first.0 as u32, self.len() as u32).lower(sink, at)
     }
+
+    #[inline]
+    fn order(&self, orders: &mut Orders) {
+        orders.add(T::LAYOUT, self.len());
+        self.iter().for_each(|value| value.order(orders));
+    }
 }
 
 impl<'a> Lift<'a> for &'a [u8] {
@@ -254,6 +276,11 @@ impl Lower for Bytes {
     #[inline]
     fn lower(&self, sink: &mut Sink<'_>, at: impl Place) -> Result<()> {
         (lower_bytes(sink, 1, self)?, self.len() as u32).lower(sink, at)
+    }
+
+    #[inline]
+    fn order(&self, orders: &mut Orders) {
+        orders.add(u8::LAYOUT, self.len());
     }
 }
 

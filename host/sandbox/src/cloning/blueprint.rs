@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use wasmtime::Linker;
+use wasmtime::{Linker, Module};
 use wasmtime_environ::{
     PrimaryMap, StaticModuleIndex,
     component::{Component, CoreDef, Export, GlobalInitializer, InstantiateModule, OptionsIndex},
@@ -11,7 +11,7 @@ use wasmtime_environ::{
 use super::{link, rewrite::CoreModule};
 use crate::{
     LoadError,
-    abi::{Context, Entry},
+    abi::{self, Context, Entry},
     cache::Compiler,
     raw::Paging,
     world::Translation,
@@ -24,6 +24,8 @@ pub(super) struct Blueprint {
     pub modules: PrimaryMap<StaticModuleIndex, CoreModule>,
     /// By [`Entry`], if the component has it.
     pub entries: Vec<Option<(CoreDef, OptionsIndex)>>,
+    /// The host's own module that calls the allocator.
+    pub courier: Module,
     pub paging: Option<Arc<Paging>>,
     /// The module of each core instance, in the order of instantiation.
     instances: Vec<StaticModuleIndex>,
@@ -50,7 +52,8 @@ impl Blueprint {
             }
             _ => None,
         });
-        Ok(Self { instances: instances.collect(), component, linker, modules, entries, paging })
+        let (instances, courier) = (instances.collect(), compiler.compile(&abi::courier())?);
+        Ok(Self { instances, component, linker, modules, entries, courier, paging })
     }
 
     pub fn module_of(&self, instance: usize) -> &CoreModule {

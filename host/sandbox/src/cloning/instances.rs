@@ -141,6 +141,14 @@ impl Wiring<'_> {
             let export = entry.as_ref().map(|(function, options)| self.export(function, *options));
             self.made.entries.push(export.transpose()?);
         }
+        if let Some(step) = &mut self.made.entries[Entry::Step as usize]
+            && let Some(realloc) = step.options.realloc
+        {
+            let allocator = self.store.data().reallocs[realloc].func().into();
+            let courier = Instance::new(&mut *self.store, &self.blueprint.courier, &[allocator])?;
+            let function = courier.get_export(&mut *self.store, "").expect("it has this export");
+            step.courier = Some(callee(self.store, function)?);
+        }
         Ok(self.made)
     }
 
@@ -168,6 +176,7 @@ impl Wiring<'_> {
         Ok(Export {
             function: self.callee(function)?,
             post_return: options.post_return.map(|i| self.post_returns[i.as_u32() as usize]),
+            courier: None,
             options: options.into(),
         })
     }

@@ -55,6 +55,10 @@ impl Callee {
         Ok(Self { func, slots: ty.params().len().max(ty.results().len()) })
     }
 
+    pub fn func(self) -> Func {
+        self.func
+    }
+
     /// Takes the arguments from the first slots, and leaves the results there.
     #[inline]
     pub fn call(self, store: impl AsContextMut, slots: &mut [ValRaw]) -> Result<()> {
@@ -74,9 +78,13 @@ pub(crate) fn define<T: 'static>(
 ) -> Result<()> {
     check_numeric(&ty)?;
     let parameters = ty.params().len();
+    ensure!(ty.results().len() <= parameters + 1, "{ty} has too many results");
     let body = move |caller: Caller<'_, T>, slots: &mut [MaybeUninit<ValRaw>]| {
-        slots[parameters..].fill(MaybeUninit::new(ValRaw::u64(0)));
-        // SAFETY: the guest has written the arguments, and the line above the other slots.
+        // At most one slot lies beyond the arguments.
+        if let Some(result) = slots.get_mut(parameters) {
+            result.write(ValRaw::u64(0));
+        }
+        // SAFETY: the guest has written the arguments, and the lines above any other slot.
         body(caller, unsafe { slots.assume_init_mut() })
     };
     // SAFETY: whatever `body` leaves in a slot is a valid result, since all results are numbers.

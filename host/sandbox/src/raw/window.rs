@@ -24,12 +24,17 @@ impl<'a, T> Window<'a, T> {
     }
 
     /// Empty if there is no memory.
-    #[inline]
+    #[inline(always)]
     pub fn bytes(&mut self) -> &mut [u8] {
-        let Some(memory) = &self.memory else { return &mut [] };
-        let bytes = self.bytes.get_or_insert_with(|| memory.data_mut(&mut self.store).into());
+        let mut bytes = self.bytes.unwrap_or_else(|| self.look_up());
         // SAFETY: the slice came from an exclusive borrow of the store, which nobody has used
         // since.
         unsafe { bytes.as_mut() }
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self) -> NonNull<[u8]> {
+        let bytes = self.memory.map_or(&mut [][..], |memory| memory.data_mut(&mut self.store));
+        *self.bytes.insert(bytes.into())
     }
 }

@@ -6,7 +6,7 @@
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::stored::Stored;
-use crate::runner::encode;
+use crate::digest::encode;
 
 impl Stored {
     pub fn to_bytes(&self) -> Vec<u8> {

@@ -34,7 +34,7 @@ impl Merger {
 
 impl Execution<'_> {
     pub(super) fn merge_converged(&mut self, round: &Round, work: u64) {
-        let Some(merger) = self.merger.as_mut().filter(|_| self.tree.len() > 1) else { return };
+        let Some(merger) = &mut self.merger else { return };
         let _stay = Part::Merging.enter();
         merger.budget = (merger.budget + (work / BUDGET_DIVISOR) as i64).min(BUDGET_LIMIT);
         for steps in round.steps.chunk_by(|a, b| a.federate == b.federate) {

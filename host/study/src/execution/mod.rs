@@ -28,8 +28,8 @@ pub(crate) use self::{
 };
 use self::{merging::Merger, saving::Save, timeline::Timeline, watch::Watch};
 use crate::{
-    Advanced, Cause, Cloning, CloningKind, Crash, Error, Failure, Merging, OnFailure, Part, Pause, Plan,
-    Progress, Stats, Status,
+    Advanced, Cause, Cloning, CloningKind, Crash, Error, Failure, Merging, OnFailure, Part, Pause,
+    Plan, Progress, Stats, Status,
     history::Ledger,
     memory::MemoryGuard,
     profile,
@@ -173,6 +173,27 @@ impl<'a> Execution<'a> {
             self.fork_splits(round);
         }
         let work = self.take_steps(moment, round)?;
+        let has_news = round.steps.iter().any(|step| self.runner(step.clone).has_news());
+        if has_news {
+            self.act_on_news(round)?;
+        }
+        self.end_round(round);
+        if self.tree.len() > 1 {
+            self.merge_converged(round, work);
+        }
+        if !self.branched.is_empty() {
+            self.separate_branches();
+        }
+        self.schedule_observations();
+        if has_news {
+            self.watch_metrics()?;
+        }
+        self.watch_queues(work);
+        Ok(work)
+    }
+
+    #[inline(never)]
+    fn act_on_news(&mut self, round: &Round) -> Result<(), Error> {
         self.read_products(round);
         // Failures come first: a scenario that fails in this round does not branch in it.
         self.settle_failures(round);
@@ -182,13 +203,7 @@ impl<'a> Execution<'a> {
                 self.decide(step.clone, &question)?;
             }
         }
-        self.end_round(round);
-        self.merge_converged(round, work);
-        self.separate_branches();
-        self.schedule_observations();
-        self.watch_metrics()?;
-        self.watch_queues(work);
-        Ok(work)
+        Ok(())
     }
 
     /// Copies a clone's guest for the new clones that the federation has made of it.

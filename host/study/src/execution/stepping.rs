@@ -26,6 +26,9 @@ pub(crate) struct Tracer {
 impl Execution<'_> {
     /// Returns a guess at the work.
     pub(super) fn take_steps(&mut self, moment: Moment, round: &Round) -> Result<u64, Error> {
+        if round.steps.len() <= STEPS_BETWEEN_MEMORY_CHECKS {
+            return Ok(self.take(moment, round, &round.steps));
+        }
         let mut work = 0;
         for (n, steps) in round.steps.chunks(STEPS_BETWEEN_MEMORY_CHECKS).enumerate() {
             if n > 0 {
@@ -60,6 +63,7 @@ impl Execution<'_> {
         total + STEP_OVERHEAD * steps.len() as u64
     }
 
+    #[inline(never)]
     fn take_traced(&mut self, moment: Moment, batch: &[Callback], step: &Step) {
         let (plan, ambassador) = (self.setting.plan, self.federation.ambassador(step.clone));
         let (Some(runner), Some(tracer)) =
@@ -84,6 +88,7 @@ impl Execution<'_> {
             .push(StepTrace { understudy: rehearsal, ..runner.trace(moment, ambassador, batch) });
     }
 
+    #[inline(never)]
     fn take_in_parallel(&mut self, moment: Moment, round: &Round, steps: &[Step]) {
         let mut steps: Vec<&Step> = steps.iter().collect();
         steps.sort_unstable_by_key(|step| step.clone);

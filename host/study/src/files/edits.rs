@@ -39,10 +39,8 @@ pub(super) enum Edit<'a> {
 
 impl Edits {
     #[inline]
-    pub fn clear(&mut self) {
-        if !self.by_path.is_empty() {
-            *self = Self::default();
-        }
+    pub fn is_empty(&self) -> bool {
+        self.by_path.is_empty()
     }
 
     /// Notes a change that fills this many bytes, unless it takes the step past a limit.

@@ -220,6 +220,7 @@ impl DeclarationManagement for Ambassador {
 impl Ambassador {
     pub(super) fn declarations_mut(&mut self) -> &mut Declarations {
         self.tune(Tuning::ReviewDemand);
+        self.revise();
         Arc::make_mut(&mut self.state.declarations)
     }
 

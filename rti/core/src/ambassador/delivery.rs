@@ -65,7 +65,7 @@ impl Ambassador {
             return;
         }
         while let Some(entry) = entries.next_if(|entry| entry.timestamp().is_none()) {
-            self.take(&entry.notice, batch);
+            self.take_entry(entry, batch);
         }
         let grant = match self.clock().advance {
             Some(advance) if self.clock().is_constrained() => {
@@ -110,7 +110,7 @@ impl Ambassador {
             // A message that nobody will see must not end the wait.
             let is_void = |entry: &&Entry| {
                 entry.timestamp().is_some_and(|time| time <= advance.time && can_grant(time))
-                    && self.would_drop(&entry.notice)
+                    && self.would_drop(entry)
             };
             while entries.next_if(is_void).is_some() {}
         }
@@ -131,6 +131,7 @@ impl Ambassador {
     }
 
     /// Answers the requests to regulate and to be constrained.
+    #[inline(never)]
     fn settle_switches<'a>(
         &mut self,
         entries: &mut Peekable<impl Iterator<Item = &'a Entry>>,
@@ -167,11 +168,12 @@ impl Ambassador {
         batch: &mut Vec<Callback>,
     ) {
         while let Some(entry) = entries.next_if(|entry| entry.timestamp().is_some_and(&is_due)) {
-            self.take(&entry.notice, batch);
+            self.take_entry(entry, batch);
         }
     }
 
     /// Forgets the messages that can no longer be retracted.
+    #[inline]
     fn expire_retractions(&mut self) {
         let now = self.time();
         if !self.state.retractable.is_empty() {

@@ -123,6 +123,11 @@ impl Holdings {
         self.owned.contains_key(&(object, attribute))
     }
 
+    pub fn owns_any_of(&self, object: ObjectInstanceHandle) -> bool {
+        let first = self.owned.range((object, AttributeHandle::MIN)..).next();
+        first.is_some_and(|(slot, _)| slot.0 == object)
+    }
+
     pub fn owned_of(&self, object: ObjectInstanceHandle) -> impl Iterator<Item = AttributeHandle> {
         self.owned.range(slots_of(object)).map(|(&(_, attribute), _)| attribute)
     }
@@ -184,9 +189,11 @@ impl Ambassador {
     }
 
     pub(super) fn holdings_mut(&mut self) -> &mut Holdings {
+        self.revise();
         Arc::make_mut(&mut self.state.holdings)
     }
 
+    #[inline]
     pub(super) fn known_class(
         &self,
         object: ObjectInstanceHandle,

@@ -17,7 +17,7 @@ use crate::{
     effect::Tuning,
     extent::{Extent, Footprint},
     federation::Instance,
-    notice::{ClassDemand, Notice, Sighting},
+    notice::{ClassDemand, Notice, Parcel, Sighting},
 };
 
 /// A subscription to one attribute or interaction class. Each `bool` says whether it is passive.
@@ -76,14 +76,29 @@ impl Ambassador {
     }
 
     /// The part of an update, of an instance of `class`, that this federate is to get.
+    #[inline]
     pub(crate) fn share_of_update(
         &self,
         update: &Arc<Reflection>,
         class: ObjectClassHandle,
         footprints: &[Footprint],
         nearby: &[RegionHandle],
+    ) -> Option<Parcel> {
+        let known = self.state.holdings.class_of(update.object);
+        let class = known.or_else(|| self.class_seen(update.object, class))?;
+        let share = self.share_of_values(update, class, footprints, nearby)?;
+        Some(Parcel::message(share, known.is_some()))
+    }
+
+    /// The same, of an instance that is seen as one of `class`.
+    #[inline]
+    fn share_of_values(
+        &self,
+        update: &Arc<Reflection>,
+        class: ObjectClassHandle,
+        footprints: &[Footprint],
+        nearby: &[RegionHandle],
     ) -> Option<Callback> {
-        let class = self.class_seen(update.object, class)?;
         let wants = |&(index, value): &(usize, &HandleValue)| {
             let footprint = footprints.get(index).map_or(&[][..], Vec::as_slice);
             let interest = self.state.declarations.attribute_interests.get(&(class, value.handle));
@@ -126,18 +141,35 @@ impl Ambassador {
         })))
     }
 
-    /// Whether this federate is to get an interaction directed at an object that it knows.
-    pub(crate) fn wants_directed(
+    /// An interaction directed at `target`, if this federate knows that and is to get it.
+    /// `is_owner` is the federation's view, of which the federate may not have heard yet.
+    #[inline]
+    pub(crate) fn share_of_directed(
+        &self,
+        sent: &Arc<Interaction>,
+        target: ObjectInstanceHandle,
+        is_owner: bool,
+    ) -> Option<Parcel> {
+        let is_universal = self.directed_interest(sent.interaction_class, target)?;
+        (is_universal || is_owner).then(|| {
+            let is_vetted = is_universal || self.state.holdings.owns_any_of(target);
+            Parcel::message(Callback::ReceiveInteraction(sent.clone()), is_vetted)
+        })
+    }
+
+    /// Whether a subscription to what is directed at a known object is universal, if there is one.
+    #[inline]
+    fn directed_interest(
         &self,
         interaction: InteractionClassHandle,
         target: ObjectInstanceHandle,
-        is_owner: bool,
-    ) -> bool {
+    ) -> Option<bool> {
         let State { declarations, holdings, .. } = &self.state;
-        let lineage = holdings.class_of(target).map(|class| self.charter.object_lineage(class));
-        let mut interests = (lineage.into_iter().flatten())
-            .filter_map(|class| declarations.directed_interests.get(&(class, interaction)));
-        interests.any(|&universal| universal || is_owner)
+        let lineage = self.charter.object_lineage(holdings.class_of(target)?);
+        lineage
+            .filter_map(|at| declarations.directed_interests.get(&(at, interaction)))
+            .max()
+            .copied()
     }
 
     /// The class as which an instance of `class` is known, or would be if it were discovered now.
@@ -224,12 +256,12 @@ impl Ambassador {
         match message {
             Callback::ReflectAttributeValues(update) => {
                 let class = self.state.holdings.class_of(update.object)?;
-                self.share_of_update(update, class, &[], &[])
+                self.share_of_values(update, class, &[], &[])
             }
             Callback::ReceiveInteraction(sent) => match sent.target {
                 Some(target) => {
-                    let is_owner = self.state.holdings.owned_of(target).next().is_some();
-                    self.wants_directed(sent.interaction_class, target, is_owner)
+                    let is_universal = self.directed_interest(sent.interaction_class, target)?;
+                    (is_universal || self.state.holdings.owns_any_of(target))
                         .then(|| message.clone())
                 }
                 None => self.share_of_interaction(sent, &[], &[]),
@@ -241,11 +273,14 @@ impl Ambassador {
         }
     }
 
+    #[inline]
     fn meets(&self, interest: &Interest, reach: Reach<'_>, active_only: bool) -> bool {
+        interest.everywhere.is_some_and(|passive| !(passive && active_only))
+            || self.meets_in_regions(interest, reach, active_only)
+    }
+
+    fn meets_in_regions(&self, interest: &Interest, reach: Reach<'_>, active_only: bool) -> bool {
         let counts = |&passive: &bool| !(passive && active_only);
-        if interest.everywhere.as_ref().is_some_and(counts) {
-            return true;
-        }
         if reach.footprint.is_empty() {
             return interest.regions.values().any(counts);
         }

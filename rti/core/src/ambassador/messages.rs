@@ -56,6 +56,7 @@ impl Ambassador {
         Ok(envelope.retraction)
     }
 
+    #[inline]
     fn send_update(&mut self, reflection: Reflection) {
         let mut footprints = Vec::new();
         if self.state.holdings.has_update_regions() {
@@ -81,6 +82,7 @@ impl Ambassador {
     }
 
     /// The last check of a message, because it hands out the retraction handle.
+    #[inline]
     pub(super) fn stamp(
         &mut self,
         preferred: OrderType,

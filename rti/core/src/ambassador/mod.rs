@@ -22,6 +22,7 @@ mod time;
 
 use std::{
     collections::{BTreeMap, BTreeSet},
+    num::NonZeroU64,
     sync::Arc,
 };
 
@@ -54,6 +55,8 @@ pub struct Ambassador {
     bytes: usize,
     /// Whether any of them is a [`Tuning`].
     has_tuned: bool,
+    /// Rises whenever it may have changed its mind about a message.
+    revision: Revision,
 }
 
 /// The parts that change rarely are shared between clones until they do.
@@ -98,6 +101,9 @@ impl Counter {
     }
 }
 
+/// Counts the changes to one ambassador's declarations and holdings. A copy counts on by itself.
+pub(crate) type Revision = NonZeroU64;
+
 /// One federate's declarations, for others to adopt.
 pub(crate) struct SharedDeclarations(Arc<Declarations>);
 
@@ -123,7 +129,15 @@ impl Ambassador {
     }
 
     fn at_rest(charter: Arc<Charter>, handle: FederateHandle, state: State) -> Self {
-        Self { charter, handle, state, effects: Vec::new(), bytes: 0, has_tuned: false }
+        Self {
+            charter,
+            handle,
+            state,
+            effects: Vec::new(),
+            bytes: 0,
+            has_tuned: false,
+            revision: Revision::MIN,
+        }
     }
 
     /// Between rounds, an ambassador is just its state.
@@ -249,6 +263,14 @@ impl Ambassador {
         &self.effects
     }
 
+    pub(crate) fn revision(&self) -> Revision {
+        self.revision
+    }
+
+    fn revise(&mut self) {
+        self.revision = self.revision.saturating_add(1);
+    }
+
     pub(crate) fn has_tuned(&self) -> bool {
         self.has_tuned
     }
@@ -291,5 +313,10 @@ fn require<M: Into<String>>(
     kind: Kind,
     message: impl FnOnce() -> M,
 ) -> Result<(), Exception> {
-    if holds { Ok(()) } else { Err(Exception::new(kind, message())) }
+    #[cold]
+    #[inline(never)]
+    fn refusal<M: Into<String>>(kind: Kind, message: impl FnOnce() -> M) -> Exception {
+        Exception::new(kind, message())
+    }
+    if holds { Ok(()) } else { Err(refusal(kind, message)) }
 }

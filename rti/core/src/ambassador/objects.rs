@@ -185,6 +185,7 @@ impl Ambassador {
         }
 
         let object = self.state.objects_made.next_handle(self.handle)?;
+        self.revise();
         let holdings = Arc::make_mut(&mut self.state.holdings);
         holdings.learn(object, class, name.as_deref().unwrap_or(UNNAMED_OBJECT));
         for &attribute in &published {

@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, LogicalTime, ObjectInstanceHandle, OrderType};
 
 use super::queue::Queue;
-use crate::{Ambassador, Charter, Moment, ScenarioSet, notice::Notice, time::Tick};
+use crate::{
+    Ambassador, Charter, Moment, ScenarioSet, ambassador::Revision, notice::Notice, time::Tick,
+};
 
 /// A notice, and those of its clone's scenarios in which it was sent.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -14,6 +16,9 @@ pub(crate) struct Entry {
     place: Place,
     pub scenarios: ScenarioSet,
     pub notice: Notice,
+    /// The revision of its receiver that would take this message whole.
+    #[serde(skip)]
+    pub vetted_at: Option<Revision>,
 }
 
 /// The order of delivery. Serial numbers count across scenarios, so they only ever break ties and
@@ -32,7 +37,7 @@ impl Entry {
             Some((time, sender)) => Place::Timed { time: Tick::new(time), sender, serial },
             None => Place::Untimed { serial },
         };
-        Self { place, scenarios, notice }
+        Self { place, scenarios, notice, vetted_at: None }
     }
 
     /// The timestamp, if it was sent in timestamp order.
@@ -48,7 +53,7 @@ impl Entry {
     }
 
     pub(super) fn for_scenarios(&self, scenarios: ScenarioSet) -> Self {
-        Self { place: self.place, scenarios, notice: self.notice.clone() }
+        Self { place: self.place, scenarios, notice: self.notice.clone(), vetted_at: None }
     }
 
     /// Whether the receiver would take it in the next round, whatever the time.
@@ -103,6 +108,7 @@ impl Inbox {
     }
 
     /// The earliest timestamp in any of the clone's scenarios.
+    #[inline]
     pub fn earliest(&self) -> Option<LogicalTime> {
         self.timed.first().and_then(|first| first.0.timestamp())
     }
@@ -112,12 +118,14 @@ impl Inbox {
         self.timed.iter().filter_map(|Queued(entry)| Some((entry.timestamp()?, entry)))
     }
 
+    #[inline]
     pub fn has_prompt_entry(&self, receiver: &Ambassador) -> bool {
         let first_timed = self.timed.first().map(|first| &first.0);
         self.untimed.iter().chain(first_timed).any(|entry| entry.is_prompt(receiver))
     }
 
     /// Moves the entries that the receiver might take at this moment to `due`, in order.
+    #[inline]
     pub fn take_due(&mut self, receiver: &Ambassador, moment: Moment, due: &mut Vec<Entry>) {
         if !self.untimed.is_empty() {
             due.extend(self.untimed.extract_if(.., |entry| entry.is_prompt(receiver)));
@@ -130,9 +138,9 @@ impl Inbox {
         }
     }
 
-    pub fn unite(&mut self, mut other: Self) {
-        other.timed.into_items().for_each(|queued| self.timed.push(queued));
-        self.untimed.append(&mut other.untimed);
+    pub fn unite(&mut self, other: Self) {
+        // Another ambassador has vetted these.
+        other.into_entries().for_each(|entry| self.push(Entry { vetted_at: None, ..entry }));
         self.untimed.sort_by_key(|entry| entry.place);
     }
 

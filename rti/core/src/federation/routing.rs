@@ -14,6 +14,7 @@ use crate::{
     Moment, ScenarioSet,
     effect::{Subject, Topic, ValueRequest},
     extent::{Footprint, footprints_overlap},
+    notice::Parcel,
     time::Tick,
 };
 
@@ -76,7 +77,8 @@ impl Federation {
         for receiver in audience.federates().filter(|&it| it != sent.envelope.producer) {
             let nearby = audience.nearby(receiver);
             if self.clones.post(receiver, scenarios, |receiver| {
-                receiver.share_of_interaction(sent, footprint, nearby)
+                let share = receiver.share_of_interaction(sent, footprint, nearby)?;
+                Some(Parcel::message(share, true))
             }) {
                 self.recipients.note(&sent.envelope, receiver);
             }
@@ -100,9 +102,7 @@ impl Federation {
             for &receiver in receivers.iter().filter(|&&it| it != sent.envelope.producer) {
                 let is_owner = instance.owners().any(|owner| owner == receiver);
                 if self.clones.post(receiver, &scenarios, |receiver| {
-                    let is_wanted =
-                        receiver.wants_directed(sent.interaction_class, target, is_owner);
-                    is_wanted.then(|| Callback::ReceiveInteraction(sent.clone()))
+                    receiver.share_of_directed(sent, target, is_owner)
                 }) {
                     self.recipients.note(&sent.envelope, receiver);
                 }

@@ -3,13 +3,13 @@
 use wasmfed_contract::{Callback, FederateHandle};
 
 use super::{CloneId, Clones, Entry};
-use crate::{Ambassador, Moment, ScenarioSet, notice::Notice};
+use crate::{Ambassador, Moment, ScenarioSet, notice::Parcel};
 
 impl Clones {
     /// Posts to each joined clone of a federate in `scenarios` what `compose` makes for it.
     /// Returns whether there was anything.
     #[inline]
-    pub fn post<N: Into<Notice>>(
+    pub fn post<N: Into<Parcel>>(
         &mut self,
         federate: FederateHandle,
         scenarios: &ScenarioSet,
@@ -20,8 +20,10 @@ impl Clones {
             let (serial, next_round) = (self.posted, self.next_round);
             let state = &mut self[clone];
             let receiver = Some(&state.ambassador).filter(|receiver| receiver.is_joined());
-            let Some(notice) = receiver.and_then(&mut compose) else { continue };
-            let entry = Entry::new(notice.into(), scenarios.intersection(&state.scenarios), serial);
+            let Some(parcel) = receiver.and_then(&mut compose) else { continue };
+            let Parcel { notice, is_vetted } = parcel.into();
+            let mut entry = Entry::new(notice, scenarios.intersection(&state.scenarios), serial);
+            entry.vetted_at = is_vetted.then_some(state.ambassador.revision());
             let clock = state.ambassador.clock();
             let due = if entry.is_prompt(&state.ambassador) {
                 Some(next_round)
@@ -111,17 +113,21 @@ impl Clones {
         self.file(clone, dues.filter(|&due| due >= self.next_round).min(), true);
     }
 
+    #[inline]
     fn file(&mut self, clone: CloneId, wake: Option<Moment>, is_blocked: bool) {
         self.agenda.set(clone, wake);
         let is_idle_regulator = self[clone].is_idle_regulator();
+        if is_blocked || is_idle_regulator || self.has_stalled() {
+            self.note_stall(clone, is_blocked, is_idle_regulator);
+        }
+    }
+
+    #[cold]
+    fn note_stall(&mut self, clone: CloneId, is_blocked: bool, is_idle_regulator: bool) {
         for (set, belongs) in
             [(&mut self.blocked, is_blocked), (&mut self.idle_regulators, is_idle_regulator)]
         {
-            if belongs {
-                set.insert(clone);
-            } else if !set.is_empty() {
-                set.remove(&clone);
-            }
+            _ = if belongs { set.insert(clone) } else { set.remove(&clone) };
         }
     }
 

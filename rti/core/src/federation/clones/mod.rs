@@ -42,6 +42,7 @@ impl CloneState {
     }
 
     /// The first moment at which, if nobody holds it back, its time could move in any scenario.
+    #[inline]
     pub fn due(&self) -> Option<Moment> {
         let clock = self.ambassador.clock();
         match clock.advance() {
