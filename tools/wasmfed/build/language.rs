@@ -21,8 +21,8 @@ impl Language {
         match self {
             Self::Rust => None,
             Self::Python => Some(&super::python::Python),
-            Self::JavaScript => None,
-            Self::C => None,
+            Self::JavaScript => Some(&super::javascript::JavaScript),
+            Self::C => Some(&super::c::C),
         }
     }
 

@@ -3,6 +3,10 @@
 //! [`wasmfed_fom::bindings`] says what to write. A FOM's own text must never become code, so it
 //! reaches a generated file in three ways only: through a [`Dialect`], [`quoted`] or [`comment`].
 
+pub mod c;
+pub mod javascript;
+pub mod python;
+
 use std::fmt::Write;
 
 use heck::{ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
