@@ -14,11 +14,11 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use wasmfed_store::{Diagnostic, Model};
 
-use super::{Need, Packages, Project, Record, Source, ask, mistake};
+use super::{Need, Project, Record, Source, ask, disk, is_at_least, mistake};
 use crate::terminal;
 
 const TARGET: &str = "wasm32-wasip2";
-const RUSTUP: Packages = Packages { apt: "rustup gcc", brew: "rustup" };
+const INSTALL_RUSTUP: &str = "curl --proto '=https' -sSf https://sh.rustup.rs | sh";
 
 /// What `cargo metadata` says.
 #[derive(Deserialize)]
@@ -65,7 +65,9 @@ pub fn build(project: &Project, crates: &[Source]) -> Result<()> {
                 .with_context(|| format!("cargo made no component of {package}"))?;
             let mut record = Record::new(project, source, String::new());
             record.add_read([project.path(source.name).join("Cargo.toml")], started);
-            record.add_read(inputs(built), started);
+            // Beside an artifact, cargo lists the files that went into it.
+            let rule = fs::read_to_string(built.with_extension("d")).unwrap_or_default();
+            record.add_read(disk::prerequisites(&rule), started);
             match record.install(built)? {
                 true => terminal::log(&format!("Built {source}")),
                 false => terminal::log(&format!("{source} is up to date")),
@@ -73,13 +75,6 @@ pub fn build(project: &Project, crates: &[Source]) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// The files that went into an artifact. Cargo lists them beside it, as a rule for Make.
-fn inputs(artifact: &Path) -> Vec<PathBuf> {
-    let rule = fs::read_to_string(artifact.with_extension("d")).unwrap_or_default();
-    let files = rule.split_once(": ").map_or("", |(_, files)| files).replace("\\ ", "\0");
-    files.split_ascii_whitespace().map(|file| file.replace('\0', " ").into()).collect()
 }
 
 /// Cargo, and the target unless rustup is there to add it.
@@ -93,7 +88,7 @@ pub fn needs(project: &Path) -> Vec<Need> {
         found: version(&program()).filter(|found| is_at_least(found, least)),
         install: match rustup {
             Some(_) => "rustup update stable".to_owned(),
-            None => format!("{} && rustup default stable", RUSTUP.command()),
+            None => INSTALL_RUSTUP.to_owned(),
         },
     };
     let target = Need {
@@ -105,14 +100,6 @@ pub fn needs(project: &Path) -> Vec<Need> {
         install: format!("rustup target add {TARGET}"),
     };
     vec![rust, target]
-}
-
-/// Whether `cargo 1.95.0 (…)` is at least `1.95`.
-fn is_at_least(found: &str, least: &str) -> bool {
-    let numbers = |version: &str| -> Vec<u32> {
-        version.split(['.', '-']).map_while(|number| number.parse().ok()).collect()
-    };
-    found.split(' ').nth(1).is_some_and(|version| numbers(version) >= numbers(least))
 }
 
 /// The root of a crate's workspace, and the crate's package ID.

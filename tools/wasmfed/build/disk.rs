@@ -95,6 +95,14 @@ pub fn sources(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
+/// The files after the colon of a rule for `make`, as compilers write it.
+pub fn prerequisites(rule: &str) -> Vec<PathBuf> {
+    let files = rule.split_once(": ").map_or("", |(_, files)| files).replace("\\\n", " ");
+    // No path has a NUL, so that can stand for the spaces within one.
+    let words = files.replace("\\ ", "\0").replace("\\#", "#").replace("$$", "$");
+    words.split_ascii_whitespace().map(|word| word.replace('\0', " ").into()).collect()
+}
+
 /// Follows no link to a folder, since that could lead in a circle.
 fn walk(folder: &Path, enter: &dyn Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
     let unreadable = || format!("cannot read {}", folder.display());
@@ -109,4 +117,15 @@ fn walk(folder: &Path, enter: &dyn Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
         }
     }
     Ok(files)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rule_names_files_with_any_letters() {
+        let rule = "/my\\ unit: /my\\ study/a.c \\\n  b\\#1.h c$$.h\n";
+        assert_eq!(prerequisites(rule), ["/my study/a.c", "b#1.h", "c$.h"].map(PathBuf::from));
+    }
 }
