@@ -17,6 +17,12 @@ pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The fenced blocks in one language on a page of the manual.
+pub fn code_blocks(page: &str, language: &str) -> Vec<String> {
+    let (page, fence) = (fs::read_to_string(repository(page)).unwrap(), format!("```{language}\n"));
+    page.split(&fence).skip(1).map(|rest| rest.split("```").next().unwrap().into()).collect()
+}
+
 /// The component built from `tests/guests/puppet`.
 pub fn puppet() -> &'static Path {
     static PUPPET: LazyLock<PathBuf> = LazyLock::new(|| built_guest("puppet"));

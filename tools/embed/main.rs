@@ -3,6 +3,7 @@
 //! `cargo package` leaves out every folder that has a Cargo.toml, but follows links. So the files of
 //! other crates are reached through the links in this folder.
 
+mod c;
 mod rust;
 mod tree;
 
@@ -21,7 +22,7 @@ fn main() -> io::Result<()> {
         rust::sdk(&out)?.constant("RUST_SDK"),
         Tree::read("guest-sdk/python")?.constant("PYTHON_SDK"),
         Tree::read("guest-sdk/js")?.constant("JAVASCRIPT_SDK"),
-        Tree::read("guest-sdk/c")?.constant("C_SDK"),
+        c::sdk(&out)?.constant("C_SDK"),
         Tree::read("tools/wasmfed/new/templates")?.constant("TEMPLATES"),
         recipe("PYTHON_RECIPE", "python")?,
         recipe("JAVASCRIPT_RECIPE", "javascript")?,
