@@ -2,11 +2,12 @@
 
 use anyhow::Result;
 use wasmfed_store::{Captured, Checkpoints, Federation, PAGE, Report, Results, RunFolder, Spacing};
-use wasmfed_study::{Advanced, CloningMode, Options, Outcome, Pause, Plan, Run, Status};
+use wasmfed_study::{Advanced, CloningMode, Options, Outcome, Pause, Plan, Profiler, Run, Status};
 
 use super::{
     check_failures, classify, comparison, interruption,
     keeper::{Keeper, unwritten},
+    profile::Breakdown,
     progress::ProgressLine,
     show, troubles,
 };
@@ -18,6 +19,9 @@ pub struct Care {
     /// How often to take checkpoints: `auto`, `off`, or every so many seconds
     #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Crash safety")]
     checkpoints: Spacing,
+    /// Show where the time and the memory went
+    #[arg(long)]
+    profile: bool,
 }
 
 pub struct Course<'a> {
@@ -37,8 +41,14 @@ impl Course<'_> {
         if options.cloning != CloningMode::None {
             interruption::listen()?;
         }
+        let profiler = care.profile.then(Profiler::start);
         let outcome = run_unattended(plan, &options, &mut keeper, from)?;
-        conclude(&mut keeper.folder, &Results::new(&federation, &outcome), json)
+        let profile = profiler.map(|profiler| Breakdown::new(plan, &profiler.finish()));
+        let mut results = Results::new(&federation, &outcome);
+        results.profile = profile.as_ref().map(serde_json::to_value).transpose()?;
+        let concluded = conclude(&mut keeper.folder, &results, json);
+        profile.inspect(|profile| terminal::log(&profile.render(plan)));
+        concluded
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::{Result, anyhow};
 use wasmfed_contract::LogicalTime;
 use wasmfed_store::{Captured, Checkpoints, RunFolder, RunFolderError, Schedule, Spacing};
-use wasmfed_study::{Advanced, Pause, Run};
+use wasmfed_study::{Advanced, Part, Pause, Run};
 
 use super::{
     classify,
@@ -79,6 +79,7 @@ impl Keeper {
     }
 
     fn checkpoint(&mut self, run: &mut Run<'_>) -> Result<()> {
+        let _stay = Part::Checkpoints.enter();
         self.folder.keep();
         let state = Captured::of(run, self.is_ending)?;
         let written = self.folder.checkpoint(&mut self.checkpoints, &state);

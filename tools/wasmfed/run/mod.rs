@@ -6,6 +6,7 @@ mod arguments;
 mod course;
 mod interruption;
 mod keeper;
+mod profile;
 mod progress;
 mod summary;
 
