@@ -21,6 +21,7 @@ mod manifests;
 mod misunderstandings;
 mod new_projects;
 mod phold;
+mod profile;
 mod queue;
 mod rebuilding;
 mod replay;

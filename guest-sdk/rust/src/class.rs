@@ -1,6 +1,6 @@
 //! What all generated classes have in common: members, and values on their way out.
 
-use std::{cell::RefCell, fmt, marker::PhantomData};
+use std::{cell::RefCell, fmt, marker::PhantomData, mem};
 
 use crate::{
     Result,
@@ -110,20 +110,20 @@ pub(crate) fn send_encoded<C: Class, T>(
 ) -> Result<T> {
     thread_local! {
         /// Outlives each message, so that encoding soon stops allocating.
-        static SCRATCH: RefCell<(Writer, Vec<HandleValue>)> = RefCell::default();
+        static SCRATCH: RefCell<Vec<HandleValue>> = const { RefCell::new(Vec::new()) };
     }
 
     let handles = C::descriptor().field_handles()?;
-    SCRATCH.with_borrow_mut(|(writer, encoded)| {
+    SCRATCH.with_borrow_mut(|encoded| {
         if encoded.len() < members.len() {
             encoded.resize_with(members.len(), || HandleValue { handle: 0, value: Vec::new() });
         }
         let mut used = 0;
         for field in members.iter().map(|member| member.index).filter(|&at| at < handles.len()) {
-            writer.clear();
-            values.encode_field(field, writer);
-            encoded[used].handle = handles[field];
-            writer.as_bytes().clone_into(&mut encoded[used].value);
+            let HandleValue { handle, value } = &mut encoded[used];
+            let mut writer = Writer::reusing(mem::take(value));
+            values.encode_field(field, &mut writer);
+            (*handle, *value) = (handles[field], writer.into_bytes());
             used += 1;
         }
         Ok(send(&encoded[..used])?)

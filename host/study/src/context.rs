@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use twox_hash::XxHash3_128;
 use wasmfed_contract::ParameterValue;
-use xxhash_rust::xxh3::xxh3_128;
 
 use crate::{Federate, Parameters, files::Disk, random::Random};
 
@@ -58,5 +58,5 @@ impl PartialEq for Context {
 }
 
 fn hash(parameters: &Parameters) -> u128 {
-    xxh3_128(&postcard::to_stdvec(parameters).expect("parameters are plain data"))
+    XxHash3_128::oneshot(&postcard::to_stdvec(parameters).expect("parameters are plain data"))
 }

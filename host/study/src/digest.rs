@@ -6,9 +6,9 @@
 use std::cell::RefCell;
 
 use serde::Serialize;
+use twox_hash::XxHash3_128;
 use wasmfed_contract::{Callback, Envelope, FederateHandle, HandleValue, Interaction, Reflection};
 use wasmfed_rti::Moment;
-use xxhash_rust::xxh3::xxh3_128;
 
 /// The places of some cases in [`Callback`].
 const REFLECTION: u8 = 13;
@@ -20,19 +20,32 @@ pub(crate) fn encode(buffer: &mut Vec<u8>, value: &impl Serialize) {
     postcard::to_io(value, buffer).expect("it is plain data");
 }
 
-pub(crate) struct Transcript(Vec<u8>);
+/// From this size on, a value is hashed where it lies instead of being copied first.
+const LARGE: usize = 2048;
+
+pub(crate) struct Transcript {
+    /// What came before `bytes`, if that included a large value.
+    earlier: Option<Box<XxHash3_128>>,
+    bytes: Vec<u8>,
+}
 
 impl Transcript {
+    const EMPTY: Self = Self { earlier: None, bytes: Vec::new() };
+
     /// Hashes what `write` writes.
     #[inline]
     pub fn hash(write: impl FnOnce(&mut Self)) -> u128 {
         thread_local! {
-            static ROOM: RefCell<Transcript> = const { RefCell::new(Transcript(Vec::new())) };
+            static ROOM: RefCell<Transcript> = const { RefCell::new(Transcript::EMPTY) };
         }
         ROOM.with_borrow_mut(|transcript| {
-            transcript.0.clear();
+            transcript.bytes.clear();
             write(transcript);
-            xxh3_128(&transcript.0)
+            let Some(mut hasher) = transcript.earlier.take() else {
+                return XxHash3_128::oneshot(&transcript.bytes);
+            };
+            hasher.write(&transcript.bytes);
+            hasher.finish_128()
         })
     }
 
@@ -47,7 +60,7 @@ impl Transcript {
     ) {
         self.number(federate.into());
         self.number(moment.time().to_bits());
-        self.0.push(moment.phase() as u8);
+        self.bytes.push(moment.phase() as u8);
         self.number(moment.round().into());
         self.number(batch.len() as u64);
         batch.iter().for_each(|callback| self.callback(callback));
@@ -62,31 +75,41 @@ impl Transcript {
 
     #[inline]
     pub fn raw(&mut self, bytes: &[u8]) {
-        if !bytes.is_empty() {
-            self.0.extend_from_slice(bytes);
+        match bytes.len() {
+            0 => {}
+            LARGE.. => self.large(bytes),
+            _ => self.bytes.extend_from_slice(bytes),
         }
+    }
+
+    #[inline(never)]
+    fn large(&mut self, bytes: &[u8]) {
+        let hasher = self.earlier.get_or_insert_default();
+        hasher.write(&self.bytes);
+        hasher.write(bytes);
+        self.bytes.clear();
     }
 
     fn callback(&mut self, callback: &Callback) {
         match callback {
             Callback::TimeAdvanceGrant(time) => {
-                self.0.push(GRANT);
+                self.bytes.push(GRANT);
                 self.real(*time);
             }
             Callback::ReflectAttributeValues(update) => {
                 let Reflection { object, values, tag, envelope } = &**update;
-                self.0.push(REFLECTION);
+                self.bytes.push(REFLECTION);
                 self.number(*object);
                 self.message(values, tag, envelope);
             }
             Callback::ReceiveInteraction(sent) => {
                 let Interaction { interaction_class, target, values, tag, envelope } = &**sent;
-                self.0.push(INTERACTION);
+                self.bytes.push(INTERACTION);
                 self.number((*interaction_class).into());
                 self.option(*target, Self::number);
                 self.message(values, tag, envelope);
             }
-            other => encode(&mut self.0, other),
+            other => encode(&mut self.bytes, other),
         }
     }
 
@@ -101,13 +124,13 @@ impl Transcript {
         let Envelope { producer, time, sent_order, received_order, retraction } = *envelope;
         self.number(producer.into());
         self.option(time, Self::real);
-        self.0.extend_from_slice(&[sent_order as u8, received_order as u8]);
+        self.bytes.extend_from_slice(&[sent_order as u8, received_order as u8]);
         self.option(retraction, Self::number);
     }
 
     #[inline(always)]
     fn option<T>(&mut self, value: Option<T>, write: impl FnOnce(&mut Self, T)) {
-        self.0.push(value.is_some().into());
+        self.bytes.push(value.is_some().into());
         if let Some(value) = value {
             write(self, value);
         }
@@ -121,22 +144,22 @@ impl Transcript {
 
     #[inline(always)]
     fn real(&mut self, value: f64) {
-        self.0.extend_from_slice(&value.to_le_bytes());
+        self.bytes.extend_from_slice(&value.to_le_bytes());
     }
 
     /// Seven bits to a byte, the lowest first. The top bit says that more follow.
     #[inline(always)]
     fn number(&mut self, value: u64) {
-        if value < 0x80 { self.0.push(value as u8) } else { self.long_number(value) }
+        if value < 0x80 { self.bytes.push(value as u8) } else { self.long_number(value) }
     }
 
     fn long_number(&mut self, value: u64) {
         let len = value.ilog2() as usize / 7 + 1;
         let bytes: [u8; 10] = std::array::from_fn(|n| (value >> (7 * n)) as u8 | 0x80);
-        let end = self.0.len() + len;
-        self.0.extend_from_slice(&bytes);
-        self.0.truncate(end);
-        self.0[end - 1] &= 0x7f;
+        let end = self.bytes.len() + len;
+        self.bytes.extend_from_slice(&bytes);
+        self.bytes.truncate(end);
+        self.bytes[end - 1] &= 0x7f;
     }
 }
 
@@ -150,7 +173,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_writes_what_postcard_would() {
+    fn it_hashes_what_postcard_would_write() {
         let edges = (0..64).flat_map(|bit| [(1_u64 << bit) - 1, 1 << bit]).chain([u64::MAX]);
         for (n, big) in edges.enumerate() {
             let (small, time) = (big as u32, big as f64);
@@ -162,7 +185,7 @@ mod tests {
                 received_order: orders[n / 2 % 2],
                 retraction: (n % 5 > 1).then_some(big),
             };
-            let value = HandleValue { handle: small, value: vec![7; 2 * n].into() };
+            let value = HandleValue { handle: small, value: vec![7; n * n].into() };
             let (values, tag) = (vec![value; n % 4], vec![9; n].into());
             let update = Reflection { object: big, values, tag, envelope };
             let Reflection { values, tag, .. } = update.clone();
@@ -177,11 +200,12 @@ mod tests {
             let moment = Moment::start_of(time, [Phase::Open, Phase::Closing][n % 2]);
             let metrics = vec![("cost".to_owned(), -time); n % 3];
 
-            let mut transcript = Transcript(Vec::new());
-            transcript.step((small, moment), &batch, &metrics, batch[1..3].iter().cloned());
+            let hash = Transcript::hash(|transcript| {
+                transcript.step((small, moment), &batch, &metrics, batch[1..3].iter().cloned());
+            });
             let sent = [Some(&batch[1]), Some(&batch[2]), None];
             let expected = postcard::to_stdvec(&(small, moment, &batch[..], metrics, sent));
-            assert_eq!(Ok(transcript.0), expected);
+            assert_eq!(hash, XxHash3_128::oneshot(&expected.unwrap()));
         }
     }
 }

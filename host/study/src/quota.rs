@@ -3,9 +3,9 @@
 use std::{collections::BTreeSet, sync::Arc};
 
 use serde::{Deserialize, Serialize};
+use twox_hash::XxHash3_64;
 use wasmfed_contract::Fault;
 use wasmfed_rti::Ambassador;
-use xxhash_rust::xxh3::xxh3_64;
 
 use crate::{
     Limits,
@@ -44,7 +44,7 @@ impl Quota {
         self.samples = self.samples.saturating_add(products.metrics.len() as u64);
         check(self.samples, limits.samples, "samples", "recorded values of metrics")?;
         for (name, _) in &products.metrics {
-            let name = xxh3_64(name.as_bytes());
+            let name = XxHash3_64::oneshot(name.as_bytes());
             if !self.names.contains(&name) {
                 Arc::make_mut(&mut self.names).insert(name);
                 check(self.names.len() as u64, limits.metrics, "metrics", "names of metrics")?;

@@ -17,9 +17,10 @@ impl Writer {
         Self::default()
     }
 
-    /// Empties the writer and keeps its memory, for the next value.
-    pub fn clear(&mut self) {
-        self.bytes.clear();
+    /// An empty writer that uses the memory of `bytes`.
+    pub fn reusing(mut bytes: Vec<u8>) -> Self {
+        bytes.clear();
+        Self { bytes }
     }
 
     /// What has been written.
@@ -58,7 +59,9 @@ impl Writer {
     /// Pads with zeros to a multiple of `boundary`.
     #[inline]
     pub fn align(&mut self, boundary: usize) {
-        self.bytes.resize(self.bytes.len().next_multiple_of(boundary.max(1)), 0);
+        while !self.bytes.len().is_multiple_of(boundary.max(1)) {
+            self.bytes.push(0);
+        }
     }
 
     /// Writes what follows the discriminant of an `HLAvariantRecord`. `widest` is the largest

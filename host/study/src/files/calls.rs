@@ -1,10 +1,10 @@
 //! The file calls of one step.
 
+use twox_hash::XxHash3_128;
 use wasmfed_contract::{
     Access, FileError, FileId, FileKind, FileResult, FileStatus, FileStream, Files, Opening,
     ROOT_FOLDER,
 };
-use xxhash_rust::xxh3::xxh3_128;
 
 use super::{
     Contents,
@@ -90,9 +90,15 @@ impl Files for Services<'_> {
         let size = self.size(file);
         let filled = len.saturating_add(offset.saturating_sub(size));
         let new_size = size.max(offset.saturating_add(len));
-        self.edit(file, Edit::Write(offset, xxh3_128(bytes)), new_size, filled, |contents| {
-            contents.write(offset as usize, bytes);
-        })
+        self.edit(
+            file,
+            Edit::Write(offset, XxHash3_128::oneshot(bytes)),
+            new_size,
+            filled,
+            |contents| {
+                contents.write(offset as usize, bytes);
+            },
+        )
     }
 
     fn resize(&mut self, file: FileId, size: u64) -> FileResult<()> {

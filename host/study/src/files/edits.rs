@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+use twox_hash::XxHash3_128;
 use wasmfed_contract::Fault;
-use xxhash_rust::xxh3::xxh3_128;
 
 use crate::{Limits, quota};
 
@@ -62,7 +62,8 @@ impl Edits {
             Edit::Move(_) => "rename to",
             Edit::Resize(_) | Edit::Write(..) => "write",
         };
-        *edited = Edited { hash: xxh3_128(&chained), bytes: edited.bytes + bytes, verb };
+        *edited =
+            Edited { hash: XxHash3_128::oneshot(&chained), bytes: edited.bytes + bytes, verb };
         quota::check(self.by_path.len() as u64, limits.calls, "calls", "files changed in one step")
     }
 
@@ -74,7 +75,7 @@ impl Edits {
         }
         self.by_path.iter().fold(step, |hash, (path, edited)| {
             let hashes = [hash, edited.hash].map(u128::to_le_bytes);
-            xxh3_128(&[hashes.as_flattened(), path.as_bytes()].concat())
+            XxHash3_128::oneshot(&[hashes.as_flattened(), path.as_bytes()].concat())
         })
     }
 

@@ -2,8 +2,8 @@
 
 use std::{collections::BTreeMap, ops::Bound};
 
+use twox_hash::XxHash3_64;
 use wasmfed_contract::{Fault, FileError, FileKind, FileResult, FileStatus};
-use xxhash_rust::xxh3::xxh3_64;
 
 use super::{
     Given, Granted,
@@ -113,7 +113,7 @@ impl<'a> Tree<'a> {
                     None | Some(Node::Own(Own::File(_))) => return Err(FileError::NotFound),
                     Some(other) => (other.kind(), 0),
                 };
-                (kind, size, xxh3_64(path.as_bytes()) >> 2 | 1 << 62)
+                (kind, size, XxHash3_64::oneshot(path.as_bytes()) >> 2 | 1 << 62)
             }
         };
         Ok(FileStatus { kind, size: size as u64, identity })

@@ -25,9 +25,15 @@ impl<T: Ord> Default for Queue<T> {
 impl<T: Ord> Queue<T> {
     #[inline]
     pub fn push(&mut self, item: T) {
+        match self.line.back() {
+            Some(last) if *last > item => self.overtake(item),
+            _ => self.line.push_back(item),
+        }
+    }
+
+    fn overtake(&mut self, item: T) {
         let later = self.line.iter().rev().take(OVERTAKING).take_while(|&it| *it > item).count();
         match later {
-            0 => self.line.push_back(item),
             OVERTAKING => self.stragglers.push(Reverse(item)),
             _ => self.line.insert(self.line.len() - later, item),
         }
