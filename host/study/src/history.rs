@@ -15,6 +15,7 @@ use crate::{
     Sample,
     files::Legacies,
     map::{Atlas, Drawings},
+    samples::Samples,
 };
 
 /// What one clone printed and recorded during a stretch of its life.
@@ -24,8 +25,8 @@ pub(crate) struct Record {
     pub output: Vec<u8>,
     /// Each metric's name and last value.
     metrics: Vec<(Arc<str>, f64)>,
-    /// The place of the metric in `metrics`, the time and the value.
-    samples: Vec<(usize, LogicalTime, f64)>,
+    /// They name their metrics by the place in `metrics`.
+    samples: Samples,
     /// Stored as an addendum.
     #[serde(skip)]
     pub drawings: Drawings,
@@ -33,7 +34,7 @@ pub(crate) struct Record {
 
 impl Record {
     pub fn samples(&self) -> impl Iterator<Item = Sample<'_>> {
-        self.samples.iter().map(|&(metric, time, value)| Sample {
+        self.samples.iter().map(|(metric, time, value)| Sample {
             federate: self.federate,
             metric: &self.metrics[metric].0,
             time,
@@ -42,7 +43,7 @@ impl Record {
     }
 
     pub fn bytes(&self) -> usize {
-        self.output.len() + size_of_val(&*self.samples) + size_of_val(&*self.metrics)
+        self.output.len() + self.samples.bytes() + size_of_val(&*self.metrics)
     }
 
     pub fn last_values(&self) -> impl Iterator<Item = (&str, f64)> {
@@ -102,7 +103,7 @@ impl Journal {
             metrics.len() - 1
         });
         metrics[place].1 = value;
-        self.record.samples.push((place, time, value));
+        self.record.samples.push(place, time, value);
     }
 }
 

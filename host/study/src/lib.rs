@@ -25,6 +25,7 @@ mod quota;
 mod random;
 mod run;
 mod runner;
+mod samples;
 mod separate;
 mod services;
 mod trace;

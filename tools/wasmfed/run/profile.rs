@@ -71,8 +71,11 @@ impl<'a> Breakdown<'a> {
                 row.clones.map(|clones| clones.to_string()).unwrap_or_default(),
             ]
         };
-        let mut grid = vec![["profile", "time", "share", "memory", "clones"].map(Into::into).into()];
-        grid.extend(entries.iter().map(|it| line(format!("federate {}", table::name(it.name)), it)));
+        let mut grid =
+            vec![["profile", "time", "share", "memory", "clones"].map(Into::into).into()];
+        grid.extend(
+            entries.iter().map(|it| line(format!("federate {}", table::name(it.name)), it)),
+        );
         grid.extend(self.host.iter().map(|it| line(it.name.to_owned(), it)));
         format!(
             "{}\nTimes are sums over the threads, from {} samples. Memory is at its peak, when the \

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use wasmfed_contract::{Callback, Fault, Fingerprint, Guest, Host, Scales, Snapshot, Work};
 
-use super::{Saved, fingerprint, fleet::Hired, machine::State, no_room};
+use super::{Saved, fingerprint, fleet::Hired, machine::State, no_room, sharing};
 
 /// The lock lets another federate park this one. A panic poisons it, which ends the federate.
 pub(super) struct Federate(Arc<Mutex<Seat>>);
@@ -16,13 +16,21 @@ pub(super) struct Seat {
     hired: Option<Hired>,
     /// Whether the machine has moved on from `last`.
     stepped: bool,
+    /// After how many steps it has handed its machine on.
+    shared_steps: u32,
     /// Why it cannot go on.
     fault: Option<Box<Fault>>,
 }
 
 impl Federate {
     pub fn new(last: Saved) -> Self {
-        Self(Arc::new(Mutex::new(Seat { last, hired: None, stepped: false, fault: None })))
+        Self(Arc::new(Mutex::new(Seat {
+            last,
+            hired: None,
+            stepped: false,
+            shared_steps: 0,
+            fault: None,
+        })))
     }
 
     #[inline]
@@ -34,12 +42,20 @@ impl Federate {
         }
     }
 
-    #[cold]
-    fn hire(&self, seat: &mut Seat) -> Result<(), Fault> {
-        let Saved { program, limits, state } = &seat.last;
-        seat.hired = Some(program.hire(state, *limits)?);
-        program.fleet.enrol(&self.0);
-        Ok(())
+    /// After a step on a machine that it has only borrowed, hands that on or keeps it.
+    #[inline(never)]
+    fn settle(&self, seat: &mut Seat) {
+        let Some(mut hired) = seat.hired.take() else { return };
+        let last = &mut seat.last;
+        last.patch = None;
+        match sharing::leave(&last.program, &mut hired.machine, &last.state, seat.shared_steps) {
+            Some((state, patch)) => {
+                (last.state, last.patch) = (state, Some(patch.into()));
+                (seat.stepped, seat.shared_steps) = (false, seat.shared_steps.saturating_add(1));
+                last.program.fleet.give_back(hired);
+            }
+            None => last.program.fleet.enrol(&self.0, seat.hired.insert(hired)),
+        }
     }
 }
 
@@ -51,19 +67,26 @@ impl Guest for Federate {
     fn step(&mut self, host: &mut dyn Host, callbacks: &[Callback]) -> Result<Work, Fault> {
         let seat = &mut *self.seat()?;
         if seat.hired.is_none() {
-            self.hire(seat)?;
+            seat.hire()?;
         }
         let Saved { program, limits, .. } = &seat.last;
         let hired = seat.hired.as_mut().expect("it has a machine by now");
         seat.stepped = true;
         let work = hired.machine.step(&program.blueprint, *limits, host, callbacks);
-        work.inspect_err(|_| seat.fail(failed_before()))
+        match work {
+            Ok(_) if hired.is_kept() => {}
+            Ok(_) => self.settle(seat),
+            Err(_) => seat.fail(failed_before()),
+        }
+        work
     }
 
     fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault> {
         let mut seat = self.seat()?;
-        let state = seat.capture()?;
-        seat.keep(state);
+        if !seat.has_small_patch() {
+            let state = seat.capture()?;
+            seat.keep(state);
+        }
         Ok(Arc::new(seat.last.clone()))
     }
 
@@ -77,7 +100,9 @@ impl Guest for Federate {
         }
         let of_bytes = fingerprint::of_bytes(&state);
         // Its pages now know their hashes, which is worth the room that they take.
-        seat.keep(state);
+        if !seat.has_small_patch() {
+            seat.keep(state);
+        }
         Ok(Fingerprint { work: Work(work.0.saturating_add(of_bytes.work.0)), ..of_bytes })
     }
 
@@ -85,7 +110,7 @@ impl Guest for Federate {
         if let Ok(mut seat) = self.seat()
             && seat.hired.is_none()
         {
-            _ = self.hire(&mut seat);
+            _ = seat.hire();
         }
     }
 
@@ -115,17 +140,29 @@ impl Seat {
         self.hired.take()
     }
 
+    #[inline(never)]
+    fn hire(&mut self) -> Result<(), Fault> {
+        let Saved { program, limits, state, patch } = &self.last;
+        self.hired = Some(program.hire(state, patch.as_deref(), *limits)?);
+        Ok(())
+    }
+
+    /// A larger patch is better turned into pages, which the federate's clones can share.
+    fn has_small_patch(&self) -> bool {
+        self.last.patch.as_ref().is_some_and(|patch| patch.bytes() <= 64 << 10)
+    }
+
     fn capture(&mut self) -> Result<Arc<State>, Fault> {
         let Saved { program, state, .. } = &self.last;
         let Some(hired) = self.hired.as_mut().filter(|_| self.stepped) else {
-            return Ok(state.clone());
+            return Ok(self.last.whole());
         };
         let captured = hired.machine.capture(&program.blueprint, state);
         captured.map(Arc::new).map_err(no_room).inspect_err(|fault| self.fail(fault.clone()))
     }
 
     fn keep(&mut self, present: Arc<State>) {
-        (self.last.state, self.stepped) = (present, false);
+        (self.last.state, self.last.patch, self.stepped) = (present, None, false);
     }
 
     /// A machine that stopped halfway holds more than a state, so it is not used again.

@@ -4,6 +4,8 @@
 //! hashed already, or to lie in a base, depends on threads and checkpoints, and must not decide
 //! which clones are merged.
 
+use std::sync::Arc;
+
 use blake3::Hasher;
 use wasmfed_contract::{Fault, Fingerprint, Host, Rti, Study, System, Work};
 
@@ -62,7 +64,7 @@ impl Prices {
 /// Asks a copy of the federate. There is no hash if it has no canonical form.
 pub(super) fn of_canonical_form(
     program: &Program,
-    state: &State,
+    state: &Arc<State>,
     limits: Limits,
     approximate: bool,
 ) -> Result<(Option<Hash>, Work), Fault> {
@@ -70,7 +72,7 @@ pub(super) fn of_canonical_form(
     if !state.started || program.blueprint.entries[Entry::CanonicalState as usize].is_none() {
         return Ok((None, Work(0)));
     }
-    let mut copy = program.hire(state, limits)?;
+    let mut copy = program.hire(state, None, limits)?;
     let asked = copy.machine.canonical_state(limits, &mut Void::default(), approximate);
     let (form, fuel) = asked.map_err(|fault| Fault {
         message: format!("it failed to give its canonical state: {fault}"),

@@ -13,7 +13,7 @@ use super::{blueprint::Blueprint, federate::Seat, machine::Machine};
 use crate::raw;
 
 /// An idle machine with more memory than this is large, and not always worth keeping.
-const LARGE: u64 = 2 << 20;
+pub(super) const LARGE: u64 = 2 << 20;
 /// A large machine is kept only if fewer than this many are idle.
 const FEW_IDLE: usize = 32;
 
@@ -25,12 +25,14 @@ pub(super) struct Fleet {
     roster: Mutex<Roster>,
     /// Each machine holds a copy, which counts it however it ends.
     census: Arc<()>,
+    /// Likewise, each machine that a federate keeps between its steps.
+    tenancies: Arc<()>,
 }
 
 #[derive(Default)]
 struct Roster {
     idle: Vec<Hired>,
-    /// The federates that have a machine, and some that have ended since.
+    /// The federates that keep a machine, and some that have ended since.
     seats: Vec<Weak<Mutex<Seat>>>,
     dice: u64,
 }
@@ -39,6 +41,15 @@ struct Roster {
 pub(super) struct Hired {
     pub machine: Box<Machine>,
     _counted: Arc<()>,
+    tenancy: Option<Arc<()>>,
+}
+
+impl Hired {
+    /// Whether its federate keeps it between steps.
+    #[inline]
+    pub fn is_kept(&self) -> bool {
+        self.tenancy.is_some()
+    }
 }
 
 impl Fleet {
@@ -63,7 +74,13 @@ impl Fleet {
         }
         loop {
             let error = match Machine::new(blueprint) {
-                Ok(new) => return Ok(Hired { machine: new.into(), _counted: self.census.clone() }),
+                Ok(new) => {
+                    return Ok(Hired {
+                        machine: new.into(),
+                        _counted: self.census.clone(),
+                        tenancy: None,
+                    });
+                }
                 Err(error) if raw::is_exhaustion(&error) => error,
                 Err(error) => return Err(error),
             };
@@ -74,15 +91,22 @@ impl Fleet {
     }
 
     /// Takes back a machine that did not stop in mid-call.
-    pub fn give_back(&self, hired: Hired) {
+    pub fn give_back(&self, mut hired: Hired) {
+        hired.tenancy = None;
         let mut roster = lock(&self.roster);
         if hired.machine.size() <= LARGE || roster.idle.len() < FEW_IDLE {
             roster.idle.push(hired);
         }
     }
 
-    /// Notes a federate that has hired a machine, so that it can be parked.
-    pub fn enrol(&self, seat: &Arc<Mutex<Seat>>) {
+    /// How many federates keep a machine.
+    pub fn tenants(&self) -> usize {
+        Arc::strong_count(&self.tenancies) - 1
+    }
+
+    /// Lets a federate keep its machine, until it ends or is parked.
+    pub fn enrol(&self, seat: &Arc<Mutex<Seat>>, hired: &mut Hired) {
+        hired.tenancy = Some(self.tenancies.clone());
         let seats = &mut lock(&self.roster).seats;
         if seats.len() == seats.capacity() {
             seats.retain(|seat| seat.strong_count() > 0);
@@ -119,7 +143,7 @@ impl Fleet {
             }
         };
         lock(&self.roster).seats.append(&mut busy);
-        parked
+        parked.map(|parked| Hired { tenancy: None, ..parked })
     }
 
     /// Frees the mappings of one machine, unless no other fleet has more than this one.

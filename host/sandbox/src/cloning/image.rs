@@ -93,6 +93,16 @@ impl Image {
         Some(&self.pages[place].1)
     }
 
+    /// The contents of a page, which are zeros beyond the size.
+    pub fn page(&self, number: u32) -> &[u8] {
+        self.own_page(number).map_or_else(|| self.beneath(number), |page| &page.bytes)
+    }
+
+    /// What the base has for a page.
+    pub fn beneath(&self, number: u32) -> &[u8] {
+        self.base.as_ref().map_or(&ZEROS, |base| base.page(number))
+    }
+
     pub fn own_page_hashes(&self) -> impl Iterator<Item = (u32, Hash)> {
         let hashed = |(number, page): &(u32, Arc<Page>)| {
             (*number, *page.hash.get_or_init(|| hash(&page.bytes)))

@@ -1,11 +1,15 @@
 //! An instance of a component, and the state that goes in and out of it.
 
-use std::ops::RangeInclusive;
+use std::{
+    mem,
+    ops::RangeInclusive,
+    sync::{Arc, Weak},
+};
 
 use wasmfed_contract::{Callback, Fault, Host, Work};
 use wasmtime::{AsContextMut, Global, Result, Store, Val};
 
-use super::{blueprint::Blueprint, image::Image, instances::Instances, memory};
+use super::{blueprint::Blueprint, image::Image, instances::Instances, memory, patch::Patch};
 use crate::{
     Limits,
     abi::{Context, Entry, Handles, Hashed},
@@ -45,6 +49,8 @@ pub(super) struct Machine {
     store: Store<Context>,
     instances: Instances,
     started: bool,
+    /// The state whose memories it holds, if a patch has been taken out of it.
+    holds: Weak<State>,
 }
 
 impl Machine {
@@ -55,7 +61,7 @@ impl Machine {
         // Wasmtime may run code of its own to fill tables and globals.
         store.set_fuel(u64::MAX)?;
         let instances = Instances::new(&mut store, blueprint)?;
-        Ok(Self { store, instances, started: false })
+        Ok(Self { store, instances, started: false, holds: Weak::new() })
     }
 
     /// The form of the states, as a new machine shows it.
@@ -88,7 +94,7 @@ impl Machine {
     ) -> Result<Work, Fault> {
         let step = self.instances.entry(Entry::Step).expect("loading requires `step`");
         limits::metered(&mut self.store, limits, host, |store| {
-            if !std::mem::replace(&mut self.started, true) {
+            if !mem::replace(&mut self.started, true) {
                 self.instances.start(store, blueprint)?;
             }
             step.call(store.as_context_mut(), &(callbacks,))
@@ -133,14 +139,39 @@ impl Machine {
         Ok(State {
             started: self.started,
             memories: memories.collect::<Result<_>>()?,
-            globals: self
-                .instances
-                .globals
-                .iter()
-                .map(|global| bits(&global.get(&mut *store)))
-                .collect(),
-            handles: store.data().handles.clone(),
+            globals: self.globals(),
+            handles: self.store.data().handles.clone(),
         })
+    }
+
+    /// For each memory, the pages that it does not share with a base, if the system tells.
+    pub fn private_pages(&self, blueprint: &Blueprint) -> Option<Vec<Vec<u32>>> {
+        let memories = self.instances.memories.iter();
+        memories.map(|it| it.private_pages(&self.store, blueprint.paging.as_ref())).collect()
+    }
+
+    /// Whether a patch can be taken for a state that the machine did not start from.
+    pub fn is_akin(&self, state: &State) -> bool {
+        let mut memories = self.instances.memories.iter().zip(&state.memories);
+        memories.all(|(memory, image)| memory.is_akin(&self.store, image))
+    }
+
+    /// Takes out what the machine differs from `state` by, all of which must lie in `pages`.
+    pub fn take_patch(&mut self, state: &Arc<State>, pages: &[Vec<u32>]) -> Patch {
+        self.holds = Arc::downgrade(state);
+        let (store, memories) = (&mut self.store, self.instances.memories.iter_mut());
+        let memories = memories.zip(pages).zip(&state.memories);
+        Patch {
+            memories: memories
+                .map(|((it, pages), image)| it.take_lines(store, pages, image))
+                .collect(),
+            globals: self.globals(),
+            handles: self.store.data().handles.clone(),
+        }
+    }
+
+    fn globals(&mut self) -> Vec<u128> {
+        self.instances.globals.iter().map(|global| bits(&global.get(&mut self.store))).collect()
     }
 
     /// Must have returned true before `state` is restored.
@@ -148,16 +179,31 @@ impl Machine {
         self.instances.memories.iter_mut().zip(&state.memories).all(|(it, image)| it.reserve(image))
     }
 
-    pub fn restore(&mut self, blueprint: &Blueprint, state: &State, limits: Limits) -> Result<()> {
+    pub fn restore(
+        &mut self,
+        blueprint: &Blueprint,
+        state: &Arc<State>,
+        patch: Option<&Patch>,
+        limits: Limits,
+    ) -> Result<()> {
+        let is_held = mem::take(&mut self.holds).as_ptr() == Arc::as_ptr(state);
+        let (size, globals, handles) = match patch {
+            Some(patch) => (patch.size(), &patch.globals, &patch.handles),
+            None => (state.size(), &state.globals, &state.handles),
+        };
         let context = self.store.data_mut();
-        context.limiter.reset(limits.memory, state.size() as u64)?;
-        context.handles.clone_from(&state.handles);
+        context.limiter.reset(limits.memory, size as u64)?;
+        context.handles.clone_from(handles);
         (context.handles.limit, context.call_size) = (limits.handles, limits.call_size);
-        self.started = state.started;
-        for (memory, image) in self.instances.memories.iter_mut().zip(&state.memories) {
-            memory.restore(&mut self.store, blueprint.paging.as_ref(), image)?;
+        self.started = state.started || patch.is_some();
+        let memories = self.instances.memories.iter_mut().zip(&state.memories);
+        for (index, (memory, image)) in memories.enumerate() {
+            if !is_held {
+                memory.restore(&mut self.store, blueprint.paging.as_ref(), image)?;
+            }
+            memory.put_lines(&mut self.store, image, patch.map(|it| &it.memories[index]))?;
         }
-        for (global, &wanted) in self.instances.globals.iter().zip(&state.globals) {
+        for (global, &wanted) in self.instances.globals.iter().zip(globals) {
             let value = global.get(&mut self.store);
             if bits(&value) != wanted {
                 global.set(&mut self.store, with_bits(&value, wanted))?;

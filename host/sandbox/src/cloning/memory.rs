@@ -12,7 +12,10 @@ use std::{
 
 use wasmtime::{Result, Store};
 
-use super::image::{Base, Image, Page, ZEROS, span};
+use super::{
+    image::{Base, Image, Page, ZEROS, span},
+    patch::Lines,
+};
 use crate::raw::{self, PAGE, Paging};
 
 /// From how many pages on a component's initial data becomes a base. All its federates gain by
@@ -47,9 +50,41 @@ impl Memory {
 
     /// The bytes that it does not share with a base: all, where the system does not tell.
     pub fn written<T>(&self, store: &Store<T>, paging: Option<&Arc<Paging>>) -> usize {
-        let bytes = self.raw.handle.data(store);
-        let private = paging.and_then(|paging| paging.private_pages(bytes));
-        private.map_or(bytes.len(), |pages| pages.len() * PAGE)
+        let private = self.private_pages(store, paging);
+        private.map_or(self.raw.handle.data_size(store), |pages| pages.len() * PAGE)
+    }
+
+    /// The rising numbers of the pages that it does not share with a base, if the system tells.
+    pub fn private_pages<T>(
+        &self,
+        store: &Store<T>,
+        paging: Option<&Arc<Paging>>,
+    ) -> Option<Vec<u32>> {
+        paging?.private_pages(self.raw.handle.data(store))
+    }
+
+    /// Whether it can differ from `image` only in its private pages and the image's own.
+    pub fn is_akin<T>(&self, store: &Store<T>, image: &Image) -> bool {
+        self.has_base_of(image) && self.raw.handle.data_size(store) >= image.size
+    }
+
+    /// Takes out its differences from `image`, which all lie in `pages`.
+    pub fn take_lines<T>(&mut self, store: &mut Store<T>, pages: &[u32], image: &Image) -> Lines {
+        Lines::take(self.raw.handle.data_mut(store), pages, image)
+    }
+
+    /// Makes a memory that holds `image`, and zeros beyond it, hold that with `lines`.
+    pub fn put_lines<T>(
+        &mut self,
+        store: &mut Store<T>,
+        image: &Image,
+        lines: Option<&Lines>,
+    ) -> Result<()> {
+        self.raw.resize(store, lines.map_or(image.size, |lines| lines.size))?;
+        if let Some(lines) = lines {
+            lines.put(self.raw.handle.data_mut(store));
+        }
+        Ok(())
     }
 
     /// An image that shares its unchanged pages with `last`, and has a new base if at least
@@ -124,7 +159,7 @@ impl Memory {
     ) -> Result<()> {
         let mut leftovers = None;
         if let Some(paging) = paging
-            && self.base.as_ref().map(Arc::as_ptr) == image.base.as_ref().map(Arc::as_ptr)
+            && self.has_base_of(image)
         {
             self.raw.resize(store, image.size)?;
             leftovers = paging.private_pages(self.raw.handle.data(&*store)).map(|mut pages| {
@@ -175,6 +210,10 @@ impl Memory {
         };
         let hashes = filled.iter().map(|page| known_hash(page).unwrap_or_default()).collect();
         Some(Image::new(bytes.len(), Some(Base::new(extent, filled, hashes)), Vec::new()))
+    }
+
+    fn has_base_of(&self, image: &Image) -> bool {
+        self.base.as_ref().map(Arc::as_ptr) == image.base.as_ref().map(Arc::as_ptr)
     }
 
     fn in_base(&self) -> &[u32] {

@@ -13,10 +13,12 @@ mod instances;
 mod link;
 mod machine;
 mod memory;
+mod patch;
 mod rewrite;
+mod sharing;
 mod stored;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use wasmfed_contract::{Fault, Guest, Scales, Snapshot};
 
@@ -25,6 +27,7 @@ use self::{
     federate::Federate,
     fleet::{Fleet, Hired},
     machine::{Form, State},
+    patch::Patch,
 };
 pub use self::{
     image::Hash,
@@ -43,6 +46,8 @@ pub(crate) struct Program {
     blueprint: Blueprint,
     form: Form,
     unstarted: Arc<State>,
+    /// A typical state of a small federate in a crowd, which all their patches apply to.
+    anchor: OnceLock<Arc<State>>,
     fleet: Arc<Fleet>,
 }
 
@@ -59,23 +64,32 @@ impl Program {
         let form = first.machine.form(&blueprint);
         let unstarted = Arc::new(first.machine.prepare(&blueprint).map_err(LoadError::invalid)?);
         fleet.give_back(first);
-        Ok(Self { hash, blueprint, form, unstarted, fleet })
+        Ok(Self { hash, blueprint, form, unstarted, anchor: OnceLock::new(), fleet })
     }
 
     pub fn unstarted(self: &Arc<Self>, limits: Limits) -> Arc<dyn Snapshot> {
-        Arc::new(Saved { program: self.clone(), limits, state: self.unstarted.clone() })
+        Arc::new(Saved {
+            program: self.clone(),
+            limits,
+            state: self.unstarted.clone(),
+            patch: None,
+        })
     }
 
-    /// A machine that holds `state`.
-    #[cold]
-    fn hire(&self, state: &State, limits: Limits) -> Result<Hired, Fault> {
+    /// A machine that holds `state`, with `patch` applied.
+    fn hire(
+        &self,
+        state: &Arc<State>,
+        patch: Option<&Patch>,
+        limits: Limits,
+    ) -> Result<Hired, Fault> {
         let mut hired = self.fleet.hire(&self.blueprint).map_err(no_room)?;
         while !hired.machine.reserve(state) {
             if !self.fleet.make_room() {
                 return Err(Fault::limit(raw::EXHAUSTED));
             }
         }
-        hired.machine.restore(&self.blueprint, state, limits).map_err(no_room)?;
+        hired.machine.restore(&self.blueprint, state, patch, limits).map_err(no_room)?;
         Ok(hired)
     }
 }
@@ -85,6 +99,16 @@ struct Saved {
     program: Arc<Program>,
     limits: Limits,
     state: Arc<State>,
+    /// How the federate differs from `state`, if it does.
+    patch: Option<Arc<Patch>>,
+}
+
+impl Saved {
+    /// The state, with the patch applied.
+    fn whole(&self) -> Arc<State> {
+        let patched = self.patch.as_ref().map(|patch| patch.applied_to(&self.state));
+        patched.map_or_else(|| self.state.clone(), Arc::new)
+    }
 }
 
 impl Snapshot for Saved {
@@ -96,6 +120,9 @@ impl Snapshot for Saved {
         // Clones that have not stepped share this very value, so its count says nothing.
         if scales.is_new(&self.state.clone()) {
             self.state.memories.iter().for_each(|image| image.weigh(scales));
+        }
+        if let Some(patch) = self.patch.clone().filter(|patch| scales.is_new(patch)) {
+            scales.snapshots += patch.bytes();
         }
     }
 }

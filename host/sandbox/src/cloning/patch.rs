@@ -30,6 +30,11 @@ pub(super) struct Lines {
 }
 
 impl Patch {
+    /// Bytes, over all memories of the state that it makes.
+    pub fn size(&self) -> usize {
+        self.memories.iter().map(|memory| memory.size).sum()
+    }
+
     /// The room that its lines take.
     pub fn bytes(&self) -> usize {
         self.memories.iter().map(|memory| size_of_val(&*memory.lines)).sum()
@@ -100,7 +105,7 @@ fn differences(one: &[u8], other: &[u8]) -> u64 {
     // Without an early exit, this becomes a few vector instructions.
     let differ = |one: &[u8; LINE], other: &[u8; LINE]| {
         let words = one.as_chunks().0.iter().zip(other.as_chunks().0);
-        words.fold(0, |any, (a, b)| any | u64::from_ne_bytes(*a) ^ u64::from_ne_bytes(*b)) != 0
+        words.fold(0, |any, (a, b)| any | (u64::from_ne_bytes(*a) ^ u64::from_ne_bytes(*b))) != 0
     };
     let lines = one.as_chunks().0.iter().zip(other.as_chunks().0);
     lines.rfold(0, |mask, (one, other)| mask << 1 | u64::from(differ(one, other)))

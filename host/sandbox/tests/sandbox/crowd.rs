@@ -69,7 +69,7 @@ fn is_alone() -> bool {
 fn forty_thousand_live_clones_stay_apart() {
     if is_alone() {
         let mut crowd = Crowd::new(&adder(0), 40_000);
-        (1..=2).for_each(|round| crowd.step(round));
+        (1..=4).for_each(|round| crowd.step(round));
     }
 }
 
@@ -81,18 +81,19 @@ fn components_and_threads_share_the_mappings_of_the_process() {
     // 700 machines with 100 memories each would take more mappings than there are.
     let component = adder(99);
     let [mut first, mut second] = [(); 2].map(|()| Crowd::new(&component, 350));
-    first.step(1);
-    second.step(1);
     let mut latecomers = Crowd::new(&adder(98), 20);
-    latecomers.step(1);
+    // Only at its third step does a clone keep a machine.
+    for crowd in [&mut first, &mut second, &mut latecomers] {
+        (1..=3).for_each(|round| crowd.step(round));
+    }
 
     thread::scope(|threads| {
         for crowd in [&mut first, &mut second, &mut latecomers] {
-            threads.spawn(|| crowd.step(2));
+            threads.spawn(|| crowd.step(4));
         }
     });
     for ((_, one), (_, other)) in first.0.iter_mut().zip(&mut second.0).take(20) {
         assert_eq!(one.fingerprint(false).unwrap(), other.fingerprint(false).unwrap());
     }
-    first.step(3);
+    first.step(5);
 }

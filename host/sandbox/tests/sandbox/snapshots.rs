@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use wasmfed_contract::{Callback, Guest, Snapshot};
-use wasmfed_sandbox::{Limits, Runtime};
+use wasmfed_sandbox::{Limits, Runtime, Sandbox};
 
 use crate::{
     assert_says, cloning_sandboxes, first_step, sandbox, start, step,
@@ -98,10 +98,10 @@ fn the_stock_runtime_does_not_clone() {
 
 /// Takes an order from the bits of a time: grows by a Wasm page or not, then marks a run of 4 KiB
 /// pages. Then it shows its size and a hash of all marks.
-fn scribbler() -> Vec<u8> {
+fn scribbler(wasm_pages: usize) -> Vec<u8> {
     let data = format!(r#"(data $m (memory $m) (i32.const 0) "{}")"#, "x".repeat(20 << 12));
     Federate::new().build(
-        &format!("(memory $m 40) {data}"),
+        &format!("(memory $m {wasm_pages}) {data}"),
         "(local $at i32) (local $left i32) (local $hash i64)
         (drop (memory.grow $m (i32.load8_u offset=8 (local.get $callbacks))))
         (local.set $at (i32.load16_u offset=10 (local.get $callbacks)))
@@ -143,32 +143,52 @@ impl Model {
     }
 }
 
-#[test]
-fn random_histories_of_writes_snapshots_and_restores_match_a_model() {
+/// Writes, snapshots and restores at random, beside some federates that keep their machines.
+/// Returns the fingerprints on the way.
+fn random_history(sandbox: &Sandbox, wasm_pages: usize, bystanders: usize) -> Vec<[u8; 32]> {
     let mut seed = 1_u64;
     let mut random = |below: usize| {
         seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (seed >> 33) as usize % below
     };
-    for sandbox in cloning_sandboxes() {
-        let unstarted = sandbox.load(&scribbler()).unwrap().unstarted(Limits::default());
-        let model = Model((0..640).map(|page| if page < 20 { b'x' } else { 0 }).collect());
-        let mut saved: Vec<(Arc<dyn Snapshot>, Model)> = vec![(unstarted, model)];
-        let mut live = Vec::new();
-        for _ in 0..1000 {
-            if live.is_empty() || random(3) == 0 {
-                let (snapshot, model) = &saved[random(saved.len())];
-                live.push((snapshot.restore().unwrap(), model.clone()));
-            }
-            let chosen = random(live.len());
-            let (guest, model) = &mut live[chosen];
-            model.scribble(&mut **guest, &mut random);
-            match random(6) {
-                0 | 1 => saved.push((guest.snapshot().unwrap(), model.clone())),
-                2 | 3 => drop(live.swap_remove(chosen)),
-                4 if saved.len() > 1 => drop(saved.swap_remove(random(saved.len()))),
-                _ => {}
-            }
+    let unstarted = sandbox.load(&scribbler(wasm_pages)).unwrap().unstarted(Limits::default());
+    let mut bystanders = Vec::from_iter((0..bystanders).map(|_| unstarted.restore().unwrap()));
+    for bystander in &mut bystanders {
+        let one_mark = [Callback::Joined(f64::from_bits(1 << 32))];
+        (0..3).for_each(|_| drop(step(&mut **bystander, &one_mark).unwrap()));
+    }
+
+    let model = Model((0..16 * wasm_pages).map(|page| if page < 20 { b'x' } else { 0 }).collect());
+    let mut saved: Vec<(Arc<dyn Snapshot>, Model)> = vec![(unstarted, model)];
+    let (mut live, mut fingerprints) = (Vec::new(), Vec::new());
+    for _ in 0..1000 {
+        if live.is_empty() || random(3) == 0 {
+            let (snapshot, model) = &saved[random(saved.len())];
+            live.push((snapshot.restore().unwrap(), model.clone()));
+        }
+        let chosen = random(live.len());
+        let (guest, model) = &mut live[chosen];
+        model.scribble(&mut **guest, &mut random);
+        match random(7) {
+            0 | 1 => saved.push((guest.snapshot().unwrap(), model.clone())),
+            2 | 3 => drop(live.swap_remove(chosen)),
+            4 if saved.len() > 1 => drop(saved.swap_remove(random(saved.len()))),
+            5 => fingerprints.push(guest.fingerprint(false).unwrap().hash),
+            _ => {}
         }
     }
+    fingerprints
+}
+
+#[test]
+fn random_histories_of_writes_snapshots_and_restores_match_a_model() {
+    let [paged, portable] = cloning_sandboxes().map(|sandbox| random_history(&sandbox, 40, 0));
+    assert_eq!(paged, portable);
+}
+
+#[test]
+fn so_do_those_of_federates_that_share_machines() {
+    let [paged, portable] = cloning_sandboxes();
+    assert_eq!(random_history(&paged, 40, 8), random_history(&portable, 40, 0));
+    assert_eq!(random_history(&paged, 2, 2048), random_history(&portable, 2, 0));
 }

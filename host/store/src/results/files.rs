@@ -8,7 +8,7 @@ use std::{
 
 use rayon::prelude::*;
 
-use super::{Results, parquet, tables, written};
+use super::{Results, parquet, series, tables, written};
 
 pub(crate) const JSON: &str = "results.json";
 /// The name of the report in a run folder.
@@ -31,7 +31,7 @@ pub(crate) fn write_files(folder: &Path, results: &Results<'_>) -> io::Result<()
     fs::create_dir_all(folder.join(OUTPUT))?;
     let create = |name| File::create_new(folder.join(name));
     let writers: [&(dyn Fn() -> io::Result<()> + Sync); _] = [
-        &|| tables::write_series(results, create(SERIES)?),
+        &|| series::write(results, create(SERIES)?),
         &|| create(JSON)?.write_all(results.json().as_bytes()),
         &|| tables::write_metrics(results, create(METRICS)?),
         &|| parquet::write_metrics(&results.columns, create(PARQUET)?).map_err(io::Error::other),

@@ -30,6 +30,8 @@ struct RunJson<'a> {
     interventions: &'a [Intervened],
     stats: Value,
     pace: Option<Pacing>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    profile: Option<&'a Value>,
     warnings: Vec<String>,
 }
 
@@ -79,6 +81,7 @@ pub(super) fn render(results: &Results<'_>) -> String {
         clonings: clonings.iter().map(|cloning| results.cloning(cloning)).collect(),
         interventions: results.interventions(),
         pace: results.pacing,
+        profile: results.profile.as_ref(),
         stats: json!({
             "steps_run": stats.steps_run,
             "steps_unshared": stats.steps_unshared,

@@ -6,6 +6,7 @@ mod files;
 mod json;
 mod pacing;
 mod parquet;
+mod series;
 mod statistics;
 mod summary;
 mod tables;
@@ -43,6 +44,8 @@ pub struct Results<'a> {
     pub outcome: &'a Outcome,
     /// How it kept to the wall clock, if it was to.
     pub pacing: Option<Pacing>,
+    /// Where its time and memory went, if that was asked.
+    pub profile: Option<serde_json::Value>,
     components: &'a [[u8; 32]],
     questions: &'a Questions,
     scenario_folders: Vec<String>,
@@ -61,6 +64,7 @@ impl<'a> Results<'a> {
             plan,
             outcome,
             pacing: None,
+            profile: None,
             components,
             questions,
             scenario_folders: distinct_file_names(outcome.scenarios.iter().map(|it| &*it.id)),

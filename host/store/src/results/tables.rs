@@ -1,9 +1,6 @@
 //! A run's results as CSV. Numbers are written so that they read back to the same bits.
 
-use std::{
-    collections::HashMap,
-    io::{self, Write},
-};
+use std::io::{self, Write};
 
 use super::{
     Estimate, Results,
@@ -24,23 +21,6 @@ pub(super) fn write_metrics(results: &Results<'_>, file: impl Write) -> io::Resu
         let values = metrics.iter().map(|(_, values)| values[row]);
         let start = (cell(id), statuses[row], &digests[row], replications[row], weights[row]);
         table.serialize((start, Vec::from_iter(options), Vec::from_iter(values)))?;
-    }
-    table.flush()
-}
-
-/// A row per recorded value.
-pub(super) fn write_series(results: &Results<'_>, file: impl Write) -> io::Result<()> {
-    let mut table = writer(file);
-    table.write_record(["scenario", "federate", "metric", "time", "value"])?;
-    let federates: Vec<_> = results.plan.federates.iter().map(|it| cell(&it.name)).collect();
-    let mut metrics = HashMap::new();
-    for scenario in &results.outcome.scenarios {
-        let id = cell(&scenario.id);
-        for sample in scenario.samples() {
-            let federate = &federates[sample.federate as usize];
-            let metric = metrics.entry(sample.metric).or_insert_with(|| cell(sample.metric));
-            table.serialize((&id, federate, metric, sample.time, sample.value))?;
-        }
     }
     table.flush()
 }

@@ -67,7 +67,7 @@ impl StateReader {
         let memories = stored.memories.iter().map(|memory| self.image(memory, paging, source));
         let memories = memories.collect::<Result<_>>()?;
         let state = Arc::new(State { started: stored.started, memories, globals, handles });
-        Ok(Arc::new(Saved { program: program.clone(), limits, state }))
+        Ok(Arc::new(Saved { program: program.clone(), limits, state, patch: None }))
     }
 
     fn image(

@@ -15,8 +15,9 @@ impl StoredState {
     ///
     /// What a state shares with one that was written before is neither read nor hashed again.
     pub fn write(snapshot: &dyn Snapshot, sink: &mut dyn BlockSink) -> Result<Self, StateError> {
-        let saved = (snapshot as &dyn Any).downcast_ref();
-        let Saved { program, state, .. } = saved.ok_or(StateError::WrongRuntime)?;
+        let saved: &Saved =
+            (snapshot as &dyn Any).downcast_ref().ok_or(StateError::WrongRuntime)?;
+        let (program, state) = (&saved.program, saved.whole());
         let memories = state.memories.iter().map(|image| write_memory(image, sink));
         Ok(Self {
             component: program.hash,
