@@ -123,6 +123,9 @@ fn a_flood_of_decisions() {
     assert_stopped("decisions", "calls", "1000");
     assert_limited("flood decisions 100", 1, "decisions", ["99", "101"]);
     assert_limited("flood decisions 5", 20, "decisions", ["100", "101"]);
+    // Decisions that branch fill the study, which is nobody's own.
+    let branching = "parameters = { b = 'flood branches 1', days = 99 }\n[limits]\nscenarios = 50";
+    rogue(branching).run("").exits(1).says(&["the decision `n6`", "`scenarios` under `[limits]`"]);
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use std::fs;
 
 use crate::{
-    command::Scratch,
-    rogue::{another, rogue},
+    command::{Scratch, repository},
+    rogue::{another, noise, rogue},
 };
 
 /// What a script prints, which must be the same on both runtimes.
@@ -13,7 +13,7 @@ fn play(folder: &Scratch, script: &str) -> String {
     let set = format!("--set=r.first={script}");
     folder.wasmfed(["run", "--out=run", "--overwrite", "--choose=way=a", &set]).exits(0);
     folder.ask("verify run").exits(0).shows(&["1 exact (stock runtime)"]);
-    folder.printed("run", "a")
+    folder.told("run", "a")
 }
 
 fn reader() -> Scratch {
@@ -54,7 +54,7 @@ fn nothing_of_the_host_shows() {
     );
     assert_eq!(
         play(&folder, &script),
-        "2024/ 2024-01 B a letters.txt z é | data/ | 10 bytes, changed at 0 | 0 0 | NotFound"
+        "2024/ 2024-01 B a letters.txt z é | data/ | 10 bytes at 946684800s | 0 0 | NotFound"
     );
 }
 
@@ -62,7 +62,7 @@ fn nothing_of_the_host_shows() {
 fn each_federate_sees_its_own_grants_and_those_of_the_federation() {
     let folder = reader();
     folder.write("study/inputs/2025/prices.csv", "3");
-    let fom = crate::command::repository("tests/guests/rogue/rogue.fed");
+    let fom = repository("tests/guests/rogue/rogue.fed");
     let script = "parameters.first = 'list .; read inputs/2025/prices.csv; read data/letters.txt'";
     let manifest = [
         format!("version = 1\n[federation]\nname = 'n'\nfom = [{fom:?}]\nfolders = ['../data/']"),
@@ -71,7 +71,7 @@ fn each_federate_sees_its_own_grants_and_those_of_the_federation() {
     ];
     folder.write("study/federation.toml", manifest.concat());
     folder.run("study --out run").exits(0);
-    assert_eq!(folder.printed("run", "a"), "data/ inputs/ | 3 | abcdefghij");
+    assert_eq!(folder.told("run", "a"), "data/ inputs/ | 3 | abcdefghij");
     assert_eq!(folder.read("run/output/way=a/other.txt"), "data/\nNotFound\nabcdefghij\n");
 }
 
@@ -98,9 +98,8 @@ fn links_inside_a_granted_folder_are_followed() {
 #[test]
 fn equal_files_are_stored_once_however_many_federates_read_them() {
     let folder = rogue("count = 8\nparameters.first = 'hold data/noise'");
-    let noise = Vec::from_iter(std::iter::repeat_with(|| fastrand::u8(..)).take(1 << 20));
     folder.ask("snapshot --at 5 -o without").exits(0);
-    ["data/noise", "data/2024/copy"].iter().for_each(|path| folder.write(path, &noise));
+    ["data/noise", "data/2024/copy"].iter().for_each(|path| folder.write(path, noise(1 << 20)));
     folder.ask("snapshot --at 5 -o with").exits(0).shows(&["data"]);
     let [without, with] =
         ["without", "with"].map(|it| fs::metadata(folder.path(it)).unwrap().len());

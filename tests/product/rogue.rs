@@ -21,6 +21,13 @@ pub fn another(name: &str, lines: &str) -> String {
     entry(name, &ROGUE, lines)
 }
 
+/// Bytes that cannot be compressed.
+pub fn noise(len: usize) -> Vec<u8> {
+    let mut bytes = vec![0; len];
+    fastrand::Rng::with_seed(1).fill(&mut bytes);
+    bytes
+}
+
 impl Scratch {
     /// Writes a manifest that begins with the rogue `r`, and goes on with `lines`.
     pub fn rogues(&self, lines: &str) {
@@ -30,7 +37,7 @@ impl Scratch {
 
     /// What `r` printed in a scenario of a run, with ` | ` between the lines.
     #[track_caller]
-    pub fn printed(&self, run: &str, way: &str) -> String {
+    pub fn told(&self, run: &str, way: &str) -> String {
         Vec::from_iter(self.read(&format!("{run}/output/way={way}/r.txt")).lines()).join(" | ")
     }
 }

@@ -4,7 +4,10 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::{command::Scratch, rogue::rogue};
+use crate::{
+    command::Scratch,
+    rogue::{noise, rogue},
+};
 
 /// A rogue that has a granted file and one of its own half done when it is cloned.
 fn diarist() -> Scratch {
@@ -20,8 +23,8 @@ fn diarist() -> Scratch {
 
 #[track_caller]
 fn assert_diaries(folder: &Scratch, run: &str) {
-    assert_eq!(folder.printed(run, "a"), "ab | c | d | e | f | start,aaa | 7,9");
-    assert_eq!(folder.printed(run, "b"), "ab | cd | ef | gh | i | start,bbb | 7,9");
+    assert_eq!(folder.told(run, "a"), "ab | c | d | e | f | start,aaa | 7,9");
+    assert_eq!(folder.told(run, "b"), "ab | cd | ef | gh | i | start,bbb | 7,9");
     assert_eq!(folder.read(&format!("{run}/files/way=a/r/out/logs/diary")), "start,aaa");
     assert_eq!(folder.read(&format!("{run}/files/way=b/r/out/logs/diary")), "start,bbb");
     assert_eq!(folder.list(&format!("{run}/files/way=a/r")), ["out"]);
@@ -80,6 +83,20 @@ fn the_files_of_a_scenario_that_ended_before_a_snapshot_are_in_it() {
 }
 
 #[test]
+fn a_snapshot_has_the_bytes_that_clones_share_once() {
+    let folder = rogue("parameters = { first = 'copy data/noise mine', b = 'append mine x' }");
+    folder.write("data/noise", noise(2 << 20));
+    let [unwritten, written] = [0, 5].map(|time| {
+        folder.ask(&format!("snapshot --at {time} -o at-{time} --cloning entire")).exits(0);
+        fs::metadata(folder.path(&format!("at-{time}"))).unwrap().len()
+    });
+    assert!((2 << 20..3 << 20).contains(&(written - unwritten)), "{unwritten} and {written}");
+    folder.ask("fork at-5 --out run").exits(0);
+    let mine = |way| fs::read(folder.path(&format!("run/files/way={way}/r/mine"))).unwrap();
+    assert!(mine("a") == noise(2 << 20) && mine("b") == [noise(2 << 20), b"x".into()].concat());
+}
+
+#[test]
 fn what_is_written_is_part_of_the_digest() {
     let folder = rogue("parameters.first = ''");
     let digest = |script: &str| {
@@ -101,7 +118,7 @@ fn clones_merge_only_if_their_files_are_equal() {
         let folder = rogue(&format!("parameters = {{ a = '{a}', b = '{b}', last = 'read x' }}"));
         let clonings = folder.run("--out run").exits(0).json()["clonings"].to_string();
         assert_eq!(clonings.contains("merge"), merges, "{clonings}");
-        assert_eq!(["a", "b"].map(|way| folder.printed("run", way)), printed);
+        assert_eq!(["a", "b"].map(|way| folder.told("run", way)), printed);
         assert_eq!(["a", "b"].map(|way| folder.read(&format!("run/files/way={way}/r/x"))), printed);
     }
 }
@@ -122,9 +139,9 @@ fn a_restore_takes_back_the_files_of_its_own_scenarios() {
 #[test]
 fn own_files_behave_as_ordinary_ones() {
     let script = [
-        ("start f; put hello; seek 1; put a; seek 7; put !; stat f", "8 bytes, changed at 0"),
+        ("start f; put hello; seek 1; put a; seek 7; put !; stat f", "8 bytes at 946684800s"),
         ("start f", "AlreadyExists"),
-        ("mkdir d/e; rename f d/e/g; put ?; rename d c; stat c/e/g", "9 bytes, changed at 0"),
+        ("mkdir d/e; rename f d/e/g; put ?; rename d c; stat c/e/g", "9 bytes at 946684800s"),
         ("remove c/e/g; seek 0; take 5", "hallo"),
         ("write c/x 1; write c/y 2; rename c/x c/y; read c/y", "1"),
         ("list c", "e/ y"),
@@ -139,8 +156,34 @@ fn own_files_behave_as_ordinary_ones() {
     ];
     let folder = rogue(&format!("parameters.first = '{}'", script.map(|it| it.0).join(";")));
     assert_eq!(folder.run("--out run").exits(0).each("files"), json!([null, null]));
-    assert_eq!(folder.printed("run", "a"), script.map(|it| it.1).join(" | "));
+    assert_eq!(folder.told("run", "a"), script.map(|it| it.1).join(" | "));
     folder.ask("verify run").exits(0);
+}
+
+#[test]
+fn the_rest_of_wasis_file_system_is_the_same_on_both_runtimes() {
+    let folder = rogue("parameters.first = 'tour'");
+    folder.run("--out run").exits(0);
+    assert_eq!(
+        folder.told("run", "a"),
+        "/ 3 | true false | cde ij$ $ | bad-descriptor bad-descriptor | \
+         [Ok(2), Ok(3), Ok(1)] Ok(3) | Ok([]) true true | X0def0hij!$"
+    );
+    folder.ask("verify run").exits(0).shows(&["2 exact (stock runtime)"]);
+}
+
+#[test]
+fn c_reads_and_writes_through_its_standard_library() {
+    let folder = Scratch::kept("c-files");
+    folder.copy("tests/guests/c-files");
+    folder.write("data/numbers.txt", "3 4 5");
+    folder.run("--build --out run").exits(0);
+    for (factor, text) in [(1, "3\n4\nof 3 4 5\n"), (10, "3\n40\nof 3 4 5\n")] {
+        assert_eq!(folder.read(&format!("run/files/factor={factor}/clerk/out/numbers.txt")), text);
+        let printed = folder.read(&format!("run/output/factor={factor}/clerk.txt"));
+        assert_eq!(printed, "Read-only file system\n.\n..\nnumbers.txt\n");
+    }
+    folder.ask("verify run").exits(0).shows(&["2 exact (stock runtime)"]);
 }
 
 #[test]

@@ -5,9 +5,12 @@ use std::collections::{BTreeSet, VecDeque};
 use wasmfed_store::{Results, printable};
 use wasmfed_study::{Crash, Failure, Scenario, Status};
 
+use super::table::name;
 use crate::terminal::counted;
 
 const MOST_LINES: usize = 20;
+/// After a flood of decisions, the name of a scenario would fill many screens.
+const MOST_ID_BYTES: usize = 400;
 const ON_TERMINAL: Detail = Detail { troubles: 5, output_lines: 10, output_bytes: 2000 };
 
 #[derive(PartialEq)]
@@ -75,9 +78,10 @@ fn account(
     results: &Results<'_>,
     detail: Detail,
 ) -> Account {
+    let id = if met[0].id.len() > MOST_ID_BYTES { name(&met[0].id) } else { met[0].id.clone() };
     let scenarios = match met.len() - 1 {
-        0 => format!("scenario {}", met[0].id),
-        others => format!("scenario {} and {}", met[0].id, counted(others, "other")),
+        0 => format!("scenario {id}"),
+        others => format!("scenario {id} and {}", counted(others, "other")),
     };
     let crashed = |crash| crash_report(crash, met[0], results, detail);
     let (verb, lines) = match trouble {

@@ -14,6 +14,8 @@ use crate::abi::{Borrow, Own, resource::*};
 
 /// The most bytes that one call reads. WASI lets any read be short.
 const READ_PERMIT: u64 = 16 << 20;
+/// The start of the year 2000. Libraries fail on a file that has no time, and ZIP on one of 1970.
+const EVERY_TIME: u64 = 946_684_800;
 
 /// What a guest can handle.
 pub(crate) type Answer<T> = std::result::Result<T, ErrorCode>;
@@ -274,16 +276,15 @@ pub(crate) fn type_of(kind: FileKind) -> DescriptorType {
     }
 }
 
-/// Every time is the epoch. Without any, Rust's `modified` would fail.
 pub(crate) fn stat(status: FileStatus) -> DescriptorStat {
-    let epoch = Some(Datetime { seconds: 0, nanoseconds: 0 });
+    let time = Some(Datetime { seconds: EVERY_TIME, nanoseconds: 0 });
     DescriptorStat {
         type_: type_of(status.kind),
         link_count: 1,
         size: status.size,
-        data_access_timestamp: epoch,
-        data_modification_timestamp: epoch,
-        status_change_timestamp: epoch,
+        data_access_timestamp: time,
+        data_modification_timestamp: time,
+        status_change_timestamp: time,
     }
 }
 

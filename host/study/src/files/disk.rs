@@ -113,10 +113,12 @@ impl State {
             Own::Folder => true,
             Own::File(file) => path_of(*file) == Some(path),
         };
+        let is_counted = |(file, it): (_, &File)| it.users == users.remove(file).unwrap_or(0);
         self.names.iter().all(is_named)
-            && users
-                .iter()
-                .all(|(file, &n)| self.files.used.get(file).is_some_and(|it| it.users == n))
+            && self.files.used.iter().all(is_counted)
+            && users.is_empty()
+            && self.files.is_consistent()
+            && self.open.is_consistent()
     }
 
     pub(super) fn file(&self, file: u32) -> &File {

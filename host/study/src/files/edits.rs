@@ -84,7 +84,8 @@ impl Edits {
     pub fn describe(&self) -> impl Iterator<Item = String> {
         self.by_path.iter().map(|(path, Edited { hash, bytes, verb })| {
             let path = if path.is_empty() { "a removed file" } else { path };
-            format!("{verb} {path} ({bytes} bytes, #{:08x})", *hash as u32)
+            let size = if *bytes > 0 { format!("{bytes} bytes, ") } else { String::new() };
+            format!("{verb} {path} ({size}#{:08x})", *hash as u32)
         })
     }
 }

@@ -19,6 +19,13 @@ impl<T> Default for Slots<T> {
 }
 
 impl<T> Slots<T> {
+    /// Whether the gaps are just the numbers that are not used.
+    pub fn is_consistent(&self) -> bool {
+        let mut numbers = Vec::from_iter(self.used.keys().chain(&self.gaps).copied());
+        numbers.sort_unstable();
+        (1..).zip(numbers).all(|(expected, number)| number == expected)
+    }
+
     pub fn insert(&mut self, value: T) -> u32 {
         let number = self.gaps.pop_first().unwrap_or(self.used.len() as u32 + 1);
         self.used.insert(number, value);

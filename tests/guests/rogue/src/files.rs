@@ -72,5 +72,5 @@ fn list(path: &str) -> io::Result<String> {
 fn stat(path: &str) -> io::Result<String> {
     let found = fs::metadata(path)?;
     let age = found.modified()?.duration_since(UNIX_EPOCH).map_err(io::Error::other)?;
-    Ok(format!("{} bytes, changed at {}", found.len(), age.as_nanos()))
+    Ok(format!("{} bytes at {age:?}", found.len()))
 }

@@ -7,6 +7,7 @@
 
 mod files;
 mod mischief;
+mod wasi;
 
 use wasmfed_sdk::prelude::*;
 
@@ -49,7 +50,7 @@ impl Rogue {
         let script = parameter::<Option<String>>(script)?.unwrap_or_default();
         for command in script.split(';').filter(|command| !command.is_empty()) {
             match Vec::from_iter(command.split_whitespace())[..] {
-                ["wait"] => _ = federate.advance_to(federate.time() + 1.0).await?,
+                ["tour"] => wasi::tour(),
                 ["save"] => self.is_restored = federate.save("here").await? == Save::Restored,
                 ["restore"] if self.is_restored => {}
                 ["restore"] => _ = federate.restore("here").await?,

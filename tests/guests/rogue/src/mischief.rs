@@ -30,15 +30,17 @@ impl Rogue {
                 "samples" => record("same", 1)?,
                 "handles" => mem::forget(fs::File::open(".")?),
                 "files" => fs::write(name, "")?,
-                "decisions" => {
-                    let only = rti::DecisionOption { name: "only".into(), probability: None };
-                    rti::decide(&name, None, &[only])?;
-                }
+                "decisions" => rti::decide(&name, None, &[option("only")])?,
+                "branches" => rti::decide(&name, None, &[option("left"), option("right")])?,
                 _ => panic!("there is no flood of {what}"),
             }
         }
         Ok(())
     }
+}
+
+fn option(name: &str) -> rti::DecisionOption {
+    rti::DecisionOption { name: name.into(), probability: None }
 }
 
 /// Does one thing wrong.
