@@ -9,7 +9,6 @@ an X-ray and a second look. Those who are not urgent go home if they wait too lo
 import argparse
 import json
 import random
-import statistics
 from collections.abc import Generator
 from dataclasses import dataclass
 from typing import Any
@@ -47,11 +46,9 @@ class Clinic:
         self.nurses = simpy.Resource(env, 2)
         self.x_ray = simpy.Resource(env, 1)
         self.waiting_room = simpy.PriorityStore(env)
-        self.waits: list[float] = []
-        self.stays: list[float] = []
-        self.waiting = 0
-        self.went_home = 0
-        self.calls = 0
+        self.calls = self.waiting = self.went_home = 0
+        self.seen = self.treated = self.late = 0
+        self.total_wait = 0.0
         self.call_in(doctors)
         env.process(self.arrivals())
 
@@ -60,12 +57,12 @@ class Clinic:
             self.env.process(self.doctor())
 
     def figures(self) -> dict[str, float]:
-        within_target = [stay <= TARGET for stay in self.stays]
         return {
-            "treated": len(self.stays),
+            "waiting": self.waiting,
+            "treated": self.treated,
             "went-home": self.went_home,
-            "mean-wait": statistics.fmean(self.waits or [0]),
-            "within-4-hours": statistics.fmean(within_target or [1]),
+            "mean-wait": self.total_wait / max(self.seen, 1),
+            "within-4-hours": 1 - self.late / max(self.treated, 1),
         }
 
     def arrivals(self) -> Process:
@@ -96,7 +93,8 @@ class Clinic:
             self.waiting -= 1
             self.went_home += 1
             return
-        self.waits.append(self.env.now - patient.arrival)
+        self.seen += 1
+        self.total_wait += self.env.now - patient.arrival
         first_look = yield called
         yield first_look
 
@@ -106,7 +104,8 @@ class Clinic:
                 yield self.env.timeout(patient.x_ray)
             second_look = yield self.queue(0, patient.treatment / 3)
             yield second_look
-        self.stays.append(self.env.now - patient.arrival)
+        self.treated += 1
+        self.late += self.env.now - patient.arrival > TARGET
 
     def queue(self, urgency: int, minutes: float) -> simpy.Event:
         """The event of being called in. Its value is the event of leaving the doctor."""

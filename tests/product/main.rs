@@ -1,7 +1,12 @@
 //! Tests of the whole product, through the `wasmfed` command.
 
+mod browser;
 mod building;
+mod c_building;
+mod c_sdk;
+mod c_vectors;
 mod cases;
+mod clinic;
 mod command;
 mod comparison;
 mod completions;
@@ -16,11 +21,17 @@ mod failures;
 mod fom_check;
 mod gossip;
 mod granted;
+mod javascript;
 mod kiosk;
+mod live;
 mod manifests;
 mod misunderstandings;
 mod new_projects;
+mod other_languages;
 mod phold;
+mod polyglot;
+mod python_language;
+mod python_sdk;
 mod queue;
 mod rebuilding;
 mod replay;
@@ -32,6 +43,7 @@ mod rust_sdk_states;
 mod saving;
 mod schema;
 mod settings;
+mod simpy_bridge;
 mod statistics;
 mod supply_chain;
 mod sweeps;

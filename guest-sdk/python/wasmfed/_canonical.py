@@ -13,7 +13,9 @@ from fractions import Fraction
 from types import CodeType, FunctionType
 
 # Their `repr` says all that there is to them.
-_ATOMS = (str, bytes, bool, complex, range, type, date, time, timedelta, Decimal, Fraction)
+_ATOMS = (Enum, str, bytes, bool, complex, range, type, date, time, timedelta, Decimal, Fraction)
+# What a deque or an array has besides its items.
+_SETTINGS = ("maxlen", "typecode")
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,11 +49,12 @@ class _Form:
     met: dict[int, tuple[int, object]]
 
     def of(self, value: object, grain: float | None) -> str:
-        if value is None or isinstance(value, Enum) or isinstance(value, _ATOMS):
+        if value is None or isinstance(value, _ATOMS):
             return ascii(value)
         if isinstance(value, int | float):
-            is_exact = grain is None or value != value or abs(value) == math.inf
-            return repr(value) if is_exact or grain is None else f"~{_nearest(value / grain)}"
+            if grain is None or not math.isfinite(value / grain):
+                return repr(value)
+            return f"~{round(value / grain)}"
         if isinstance(value, Rounded):
             return self.of(value.value, value.grain if self.is_approximate else None)
         if isinstance(value, FunctionType) and value.__closure__ is None:
@@ -68,8 +71,12 @@ class _Form:
             return [self.of(describe(), grain)]
         if isinstance(value, tuple | list | deque | array | bytearray):
             parts = [self.of(item, grain) for item in value]
+            parts += [
+                f"{name}={getattr(value, name)}" for name in _SETTINGS if hasattr(value, name)
+            ]
         elif isinstance(value, dict):
             parts = [f"{self.of(key, None)}:{self.of(item, grain)}" for key, item in value.items()]
+            parts.append(self.of(getattr(value, "default_factory", None), None))
         elif isinstance(value, set | frozenset):
             parts = self.unordered(list(value), grain)
         elif isinstance(value, random.Random):
@@ -86,10 +93,6 @@ class _Form:
         return [self.of(item, grain) for item in items]
 
 
-def _nearest(number: float) -> int:
-    return math.floor(number + 0.5)
-
-
 def _place(code: CodeType) -> str:
     return ascii((code.co_filename, code.co_firstlineno, list(code.co_positions())))
 
@@ -101,6 +104,8 @@ def _is_immutable(value: object) -> bool:
 
 def _is_plain(value: object) -> bool:
     """Whether all of it lies in its attributes, as it does unless it extends a type made in C."""
+    if type(value) is object:
+        return False
     ancestors = (kind.__module__.partition(".")[0] for kind in type(value).__mro__[:-1])
     return all(
         name in ("abc", "typing") or name not in sys.stdlib_module_names for name in ancestors

@@ -127,6 +127,10 @@ pub(crate) fn exceeded<T>(message: String) -> Result<T> {
 /// Says why a federate stopped, and where.
 #[cold]
 fn fault(error: &wasmtime::Error, limits: Limits, stack: usize) -> Fault {
+    // A federate that gives up has printed why. Its frames would often be just an interpreter's.
+    if let Some(I32Exit(status @ 1..)) = error.downcast_ref() {
+        return Fault::new(format!("it exited with status {status}"));
+    }
     let frames = error.downcast_ref::<WasmBacktrace>().map_or(&[][..], WasmBacktrace::frames);
     let backtrace = frames.iter().map(function_name).collect();
     Fault { backtrace, ..cause(error, frames, limits, stack) }

@@ -8,11 +8,18 @@ from typing import Any
 from wasmfed import Federate, Random, record
 
 
+class Thing:
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
 async def draws(federate: Federate) -> None:
     record("module", random.random())
     record("instance", random.Random().random())
     record("stream", Random.stream().gamma(0.5, 2) + Random.keyed(1, 2).poisson(300))
     print(hash("word"), {f"word {n}" for n in range(20)})
+    # These are hashed by their addresses.
+    print([thing.number for thing in {Thing(n) for n in range(200)}])
 
 
 async def late_imports(federate: Federate) -> None:
