@@ -42,6 +42,12 @@ impl Example {
         self.scratch.read(&format!("run/output/{scenario}/{federate}.txt"))
     }
 
+    /// A file that a federate wrote in the latest run.
+    #[track_caller]
+    pub fn file(&self, scenario: &str, federate: &str, path: &str) -> String {
+        self.scratch.read(&format!("run/files/{scenario}/{federate}/{path}"))
+    }
+
     /// The scenarios, after checking that no way of running changes them.
     #[track_caller]
     pub fn exact_scenarios(&self, flags: &str) -> Vec<Value> {

@@ -35,6 +35,7 @@ mod python_sdk;
 mod queue;
 mod rebuilding;
 mod replay;
+mod report;
 mod restaurant;
 mod rogue;
 mod run_folders;

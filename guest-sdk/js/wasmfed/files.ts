@@ -24,9 +24,8 @@ type Access = { read?: boolean; write?: boolean };
 const CHUNK = 1 << 20;
 
 const REASONS: Record<string, string> = {
-  "no-entry": "there is no such file or folder",
-  "not-permitted": "it leads out of its folder, or that folder is read-only",
-  "read-only": "its folder is read-only",
+  "no-entry": "there is no such file or folder, or the manifest does not grant it",
+  "read-only": "a granted folder is read-only",
   "is-directory": "it is a folder",
   "not-directory": "it is not a folder",
 };
@@ -37,8 +36,8 @@ export class FileError extends Error {
   /** WASI's name for the cause, such as `"no-entry"`. */
   readonly code: string;
 
-  constructor(path: string, code: string, reason = REASONS[code] ?? code) {
-    super(`${path}: ${reason}`);
+  constructor(path: string, code: string) {
+    super(`${path}: ${REASONS[code] ?? code}`);
     this.code = code;
   }
 }
@@ -122,11 +121,11 @@ function withOpen<T>(
   access: Access,
   use: (file: Descriptor) => T,
 ): T {
-  const [root, parts] = locate(path);
+  const parts = path.split("/").filter((part) => part !== "");
   let file: Descriptor | undefined;
   try {
-    if (opening.create) makeFolders(root, parts.slice(0, -1));
-    file = root.openAt({ symlinkFollow: true }, parts.join("/") || ".", opening, access);
+    if (opening.create) makeFolders(parts.slice(0, -1));
+    file = rootFolder().openAt({ symlinkFollow: true }, parts.join("/") || ".", opening, access);
     return use(file);
   } catch (error) {
     throw new FileError(path, payloadOf(error));
@@ -135,29 +134,19 @@ function withOpen<T>(
   }
 }
 
-function makeFolders(root: Descriptor, parts: string[]): void {
+function makeFolders(parts: string[]): void {
   for (let depth = 1; depth <= parts.length; depth++) {
     try {
-      root.createDirectoryAt(parts.slice(0, depth).join("/"));
+      rootFolder().createDirectoryAt(parts.slice(0, depth).join("/"));
     } catch {
       // Mostly it is there already. Opening the file reports any other cause.
     }
   }
 }
 
-let roots: [folder: Descriptor, parts: string[]][] | undefined;
+let root: Descriptor | undefined;
 
-function partsOf(path: string): string[] {
-  return path.split("/").filter((part) => part !== "" && part !== ".");
-}
-
-/** The innermost of the host's folders that a path starts with, and the way on from there. */
-function locate(path: string): [Descriptor, string[]] {
-  roots ??= Array.from(host.services.getDirectories() as [Descriptor, string][])
-    .map(([folder, name]): [Descriptor, string[]] => [folder, partsOf(name)])
-    .sort(([, one], [, other]) => other.length - one.length);
-  const parts = partsOf(path);
-  const root = roots.find(([, start]) => start.every((part, index) => part === parts[index]));
-  if (!root) throw new FileError(path, "no-entry", "it is in no folder that the manifest grants");
-  return [root[0], parts.slice(root[1].length)];
+/** The one folder that the host has opened: the federate's own, which holds the granted ones. */
+function rootFolder(): Descriptor {
+  return (root ??= (host.services.getDirectories() as [Descriptor, string][])[0][0]);
 }

@@ -7,6 +7,7 @@ export * as encoding from "./encoding/index.js";
 export type { Event, Message } from "./event.js";
 export type { Federate, Option, Save, Waits } from "./federate.js";
 export * as files from "./files.js";
+export { FileError } from "./files.js";
 export { HlaError } from "./host.js";
 export type { InteractionClass } from "./interaction.js";
 export * as map from "./map.js";

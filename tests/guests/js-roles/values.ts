@@ -4,6 +4,9 @@ import { Sample } from "fom";
 import {
   DecodingError,
   EncodingError,
+  type Federate,
+  FileError,
+  files,
   optionalParameter,
   parameter,
   Random,
@@ -86,34 +89,52 @@ export function parameters() {
   console.log(thrown(TypeError, () => parameter("huge", "integer")).message);
 }
 
-/** Fails unless each distribution has its mean and its variance. */
-export function distributions() {
-  const [count, random] = [3000, Random.keyed(1, 2n)];
-  const cases: [mean: number, variance: number, draw: () => number][] = [
-    [4.5, 8.25, () => random.below(10)],
-    [0.2, 0.16, () => Number(random.chance(0.2))],
-    [5, 3, () => random.uniform(2, 8)],
-    [3, 9, () => random.exponential(3)],
-    [-1, 4, () => random.normal(-1, 2)],
-    [1.1331, 0.3647, () => random.logNormal(0, 0.5)],
-    [3, 21 / 18, () => random.triangular(1, 2, 6)],
-    [2.6587, 1.9314, () => random.weibull(2, 3)],
-    [1, 2, () => random.gamma(0.5, 2)],
-    [2.5, 2.5, () => random.poisson(2.5)],
-    [0.5, 1 / 12, Math.random],
+/** Prints the sum of each distribution's first 1000 draws from one state. */
+export function draws() {
+  const distributions: ((random: Random) => number)[] = [
+    (random) => random.below(10),
+    (random) => Number(random.chance(0.2)),
+    (random) => random.uniform(2, 8),
+    (random) => random.exponential(3),
+    (random) => random.normal(-1, 2),
+    (random) => random.logNormal(0, 0.5),
+    (random) => random.triangular(1, 2, 6),
+    (random) => random.weibull(2, 3),
+    (random) => random.gamma(3, 2),
+    (random) => random.gamma(0.5, 2),
+    (random) => random.poisson(2.5),
+    (random) => random.poisson(1e6),
   ];
-  for (const [mean, variance, draw] of cases) {
-    const sample = Array.from({ length: count }, draw);
-    const average = (of: (value: number) => number) =>
-      sample.reduce((sum, value) => sum + of(value), 0) / count;
-    const [found, spread] = [average((value) => value), average((value) => (value - mean) ** 2)];
-    if (
-      Math.abs(found - mean) > 4 * Math.sqrt(variance / count) ||
-      Math.abs(spread / variance - 1) > 0.25
-    ) {
-      throw new Error(`${draw} has the mean ${found} and the variance ${spread}`);
-    }
+  for (const draw of distributions) {
+    const random: Random = Reflect.construct(Random, [1n]);
+    const sum = Array.from({ length: 1000 }, () => draw(random)).reduce((sum, one) => sum + one);
+    console.log(Number(sum.toPrecision(12)));
   }
   expectEqual(Random.keyed(1, 2).bits(), Random.keyed(1n, 2n).bits());
-  record("distributions", cases.length);
+}
+
+export async function data(federate: Federate) {
+  console.log(
+    files.list("data").join(),
+    files.exists("data/old.txt"),
+    files.exists("data/new.txt"),
+  );
+  console.log(
+    JSON.stringify([files.readText("./data/ports.csv"), files.readText("/data/old.txt")]),
+  );
+  console.log(thrown(FileError, () => files.readText("federation.toml")).message);
+  console.log(thrown(FileError, () => files.write("data/ports.csv", "")).message);
+  console.log(thrown(FileError, () => files.readBytes("data")).message);
+
+  const large = new Uint8Array(3 << 20).fill(7, -1);
+  files.write("large", large);
+  expectEqual(
+    [files.readBytes("large").indexOf(7), files.readBytes("large").length],
+    [large.length - 1, large.length],
+  );
+  files.write("large", "");
+  expectEqual(files.readText("large"), "");
+
+  files.write("plans/first/course.txt", "course ");
+  files.append("plans/first/course.txt", await federate.decide("course", ["north", "east"]));
 }
