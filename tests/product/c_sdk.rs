@@ -1,6 +1,6 @@
 //! The C SDK against the real host. Its guests are compiled with `-Wall -Wextra -Werror`.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::{
     converging::{merge_times, merged_results},
@@ -80,12 +80,8 @@ fn services_answer_in_plain_strings_and_numbers() {
 fn decisions_clone_the_model_exactly() {
     let scenarios = tour().exact_scenarios("--set sender.act=decisions");
     let found = scenarios.iter().map(|one| json!([metric(one, "sender.digits"), one["weight"]]));
-    let shares = |weight: f64| scenarios[0]["weight"].as_f64().unwrap() * weight / 0.75;
-    let expected = [(110.0, 0.75), (111.0, 0.25), (220.0, 0.75), (221.0, 0.25)];
-    assert_eq!(
-        Vec::from_iter(found),
-        expected.map(|(digits, weight)| json!([digits, shares(weight)]))
-    );
+    let expected = json!([[110.0, 0.75], [111.0, 0.25], [220.0, 0.75], [221.0, 0.25]]);
+    assert_eq!(Value::from_iter(found), expected);
 }
 
 #[test]

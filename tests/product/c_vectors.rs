@@ -2,10 +2,10 @@
 
 use std::fs;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use wasmfed_fom::{
     ArrayEncoding, Fom, Module,
-    bindings::{Bindings, Body, Role, Shape},
+    bindings::{Bindings, Body, Field, Role, Shape},
 };
 
 use crate::command::{Scratch, repository};
@@ -114,74 +114,85 @@ fn initializer(bindings: &Bindings, shape: &Shape, path: &str, value: &Value) ->
     }
 }
 
+fn member(vector: &Value) -> String {
+    format!("Sample_{}", text(&vector["parameter"]).to_uppercase())
+}
+
+fn encode(bindings: &Bindings, vector: &Value) -> String {
+    let mut fields = bindings.classes[0].members.iter().map(|member| &member.field);
+    let Field { name, shape, .. } = fields.find(|one| vector["parameter"] == one.fom_name).unwrap();
+    let value = initializer(bindings, shape, &format!("sample.{name}"), &vector["value"]);
+    format!("encode({}, &(Sample){{.{name} = {value}}});\n", member(vector))
+}
+
+fn decode(vector: &Value) -> String {
+    format!("decode({}, (wf_bytes){});\n", member(vector), wf_bytes(&vector["bytes"]))
+}
+
+/// Why the host's own decoder refuses a vector's bytes. Unlike an SDK, it takes any enumerator.
+fn refusal(fom: &Fom, vector: &Value) -> Option<String> {
+    let parameter = fom.find_parameter(1, text(&vector["parameter"])).unwrap();
+    let datatype = fom.parameters()[parameter as usize].datatype;
+    fom.decode(datatype, &bytes(&vector["bytes"])).err().map(|error| error.to_string())
+}
+
+/// The vector again for each way to cut its bytes short.
+fn cuts(vector: &Value) -> impl Iterator<Item = Value> {
+    let hex = hex(&vector["bytes"]);
+    let cut = move |end| json!({"parameter": vector["parameter"], "bytes": hex[..2 * end]});
+    (0..bytes(&vector["bytes"]).len()).map(cut)
+}
+
+fn read(name: &str) -> Vec<u8> {
+    fs::read(repository("tests/vectors").join(name)).unwrap()
+}
+
+/// What a federate of these statements prints.
+fn output_of(statements: &str) -> String {
+    let folder = Scratch::kept("c-vectors");
+    folder.write("vectors.xml", read("vectors.xml"));
+    folder.write("vectors.c", format!("{PREAMBLE}{statements}wf_resign();\n}}\n"));
+    folder.manifest("fom = ['vectors.xml']\n[[federate]]\nname = 'c'\nsource = 'vectors.c'");
+    folder.run("--build --out run").exits(0);
+    folder.read("run/output/base/c.txt")
+}
+
 #[test]
 fn the_c_sdk_passes_the_encoding_vectors() {
-    let read = |name: &str| fs::read(repository("tests/vectors").join(name)).unwrap();
     let vectors: Value = serde_json::from_slice(&read("vectors.json")).unwrap();
     let list = |name: &str| vectors[name].as_array().unwrap();
     let fom = Fom::merge(&[Module::parse("vectors.xml", &read("vectors.xml")).unwrap()]).unwrap();
-    let spell =
-        |role, name: &str| if role == Role::Field { name.to_lowercase() } else { name.into() };
+    let spell = |role, name: &str| match role {
+        Role::Field => name.to_lowercase(),
+        _ => name.into(),
+    };
     let bindings = Bindings::new(&fom, &spell).unwrap();
 
-    let member = |vector: &Value| format!("Sample_{}", text(&vector["parameter"]).to_uppercase());
-    let encode = |vector: &Value| {
-        let mut fields = bindings.classes[0].members.iter().map(|member| &member.field);
-        let field = fields.find(|field| vector["parameter"] == field.fom_name).unwrap();
-        let value = initializer(
-            &bindings,
-            &field.shape,
-            &format!("sample.{}", field.name),
-            &vector["value"],
-        );
-        format!("encode({}, &(Sample){{.{} = {value}}});\n", member(vector), field.name)
-    };
-    let decode = |vector: &Value| {
-        format!("decode({}, (wf_bytes){});\n", member(vector), wf_bytes(&vector["bytes"]))
-    };
-    // A string in C cannot hold a NUL.
-    let unencodable: Vec<_> =
-        list("unencodable").iter().filter(|one| !one["value"].is_string()).collect();
     let decodable = || list("exact").iter().chain(list("tolerated"));
-    let statements = (decodable().map(|vector| encode(vector) + &decode(vector)))
-        .chain(list("malformed").iter().map(decode))
-        .chain(unencodable.iter().copied().map(encode));
-
-    let folder = Scratch::kept("c-vectors");
-    folder.write("vectors.xml", read("vectors.xml"));
-    folder.write(
-        "vectors.c",
-        format!("{PREAMBLE}{}wf_resign();\n}}\n", statements.collect::<String>()),
-    );
-    folder.manifest("fom = ['vectors.xml']\n[[federate]]\nname = 'c'\nsource = 'vectors.c'");
-    folder.run("--build --out run").exits(0);
-    let output = folder.read("run/output/base/c.txt");
+    let short: Vec<_> = list("exact").iter().flat_map(cuts).collect();
+    // A string in C cannot hold a NUL.
+    let unencodable = || list("unencodable").iter().filter(|one| !one["value"].is_string());
+    let statements = (decodable().map(|vector| encode(&bindings, vector) + &decode(vector)))
+        .chain(list("malformed").iter().chain(&short).map(decode))
+        .chain(unencodable().map(|vector| encode(&bindings, vector)));
+    let output = output_of(&statements.collect::<String>());
     let mut lines = output.lines();
 
     for vector in decodable() {
         let (encoded, decoded) = (lines.next().unwrap(), lines.next().unwrap());
-        assert_eq!(decoded, encoded, "{vector}");
-        assert_eq!(
-            encoded == hex(&vector["bytes"]),
-            list("exact").contains(vector),
-            "{vector}: {encoded}"
-        );
-        assert!(!encoded.starts_with("cannot"), "{vector}: {encoded}");
+        assert!(decoded == encoded && !encoded.starts_with("cannot"), "{vector}: {decoded}");
+        let is_exact = list("exact").contains(vector);
+        assert_eq!(encoded == hex(&vector["bytes"]), is_exact, "{vector}: {encoded}");
     }
-    for vector in list("malformed") {
-        // The host's own decoder has the words for each kind of error.
-        let parameter = fom.find_parameter(1, text(&vector["parameter"])).unwrap();
-        let error =
-            fom.decode(fom.parameters()[parameter as usize].datatype, &bytes(&vector["bytes"]));
-        let line = lines.next().unwrap();
-        match error {
-            Err(error) => {
-                assert!(line.ends_with(&error.to_string()), "{vector}: {line}, not {error}")
-            }
-            Ok(_) => assert!(line.contains("no enumerator has the value"), "{vector}: {line}"),
-        }
+    for (vector, line) in list("malformed").iter().zip(&mut lines) {
+        let cause = refusal(&fom, vector).unwrap_or("no enumerator has the value".into());
+        assert!(line.contains(&cause), "{vector}: {line}, not {cause}");
     }
-    for vector in unencodable {
+    for (vector, line) in short.iter().zip(&mut lines) {
+        let cause = line.split_once(": ").map(|(_, cause)| cause.to_owned());
+        assert_eq!(cause, refusal(&fom, vector), "{vector}");
+    }
+    for vector in unencodable() {
         assert!(lines.next().unwrap().starts_with("cannot encode"), "{vector}");
     }
     assert_eq!(lines.next(), None);

@@ -28,7 +28,7 @@ fn assert_prints(act: &str, federate: &str, lines: &[&str]) {
 }
 
 /// What `tsc` says of a project that has been built.
-fn check_types(project: &Path) -> Ran {
+pub fn check_types(project: &Path) -> Ran {
     let mut tsc = Command::new("node");
     tsc.arg(repository("node_modules/typescript/bin/tsc")).current_dir(project);
     tsc.output().expect("`cargo xtask test` installs Node.js").into()
