@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Captured, Checkpoints, Diagnostic, Inputs, Instant, Report, Request, Results, StoredRun, disk,
-    results::{JSON, PAGE, RESULT_FILES, VERSION, write_files},
+    results::{JSON, RESULT_FILES, VERSION, write_files},
 };
 
 /// Marks a run folder, gives its version, and is locked while a run writes there.
@@ -195,18 +195,17 @@ impl RunFolder {
         checkpoints.add(state).map_err(|error| self.refused(error))
     }
 
-    /// Writes the results and the HTML of their `page`, which finishes the run.
+    /// Writes the results and the HTML that `page` makes of them, which finishes the run.
     pub fn finish(
         &mut self,
         results: &Results<'_>,
         report: &Report,
-        page: &str,
+        page: &(dyn Fn() -> String + Sync),
     ) -> Result<(), RunFolderError> {
         self.keep();
         let stage = self.path.join(STAGE);
         let written = disk::remove(&stage)
-            .and_then(|()| write_files(&stage, results))
-            .and_then(|()| fs::write(stage.join(PAGE), page))
+            .and_then(|()| write_files(&stage, results, page))
             .and_then(|()| self.write_report(report))
             .and_then(|()| self.move_into_place(&stage));
         // Nothing in it is of use any more, and the next run would clear it too.

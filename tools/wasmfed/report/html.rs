@@ -96,7 +96,6 @@ pub fn data_of(html: &str) -> Option<String> {
 /// Whether there is a report at `path`.
 pub fn is_at(path: &Path) -> bool {
     let mut start = [0; HEAD.len()];
-    path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
         && start == HEAD.as_bytes()
 }

@@ -33,9 +33,7 @@ pub struct Arguments {
 pub fn execute(Arguments { run, out }: &Arguments) -> Result<()> {
     let stored = StoredRun::open(run)?;
     let path = out.clone().unwrap_or_else(|| run.join(PAGE));
-    if let Some(out) = out {
-        check_place(out)?;
-    }
+    check_place(&path, out.is_none())?;
     // Only the data is taken over, so a stranger's folder cannot bring its own script.
     let data = match stored.page().ok().as_deref().and_then(html::data_of) {
         Some(data) => data,
@@ -50,9 +48,18 @@ pub fn render(results: &Results<'_>) -> String {
     Page::new(&[], "").html(&Data::new(results).json())
 }
 
-/// An earlier report may be replaced, and no other file.
-fn check_place(path: &Path) -> Result<(), Diagnostic> {
-    if path.symlink_metadata().is_err() || html::is_at(path) {
+/// Says where the report of a finished run is, if it has one.
+pub fn announce(run: &Path) {
+    let path = run.join(PAGE);
+    if path.is_file() {
+        terminal::log(&format!("The report is {}", path.display()));
+    }
+}
+
+/// An earlier report may be replaced, and no other file. The run's own may also be damaged.
+fn check_place(path: &Path, is_own: bool) -> Result<(), Diagnostic> {
+    let Ok(found) = path.symlink_metadata() else { return Ok(()) };
+    if found.is_file() && (is_own || html::is_at(path)) {
         return Ok(());
     }
     let message = format!("cannot write {}: it exists, and is not a report", path.display());

@@ -1,7 +1,7 @@
 //! Takes a run from its start, or from a checkpoint, to its results.
 
 use anyhow::Result;
-use wasmfed_store::{Captured, Checkpoints, Federation, PAGE, Report, Results, RunFolder, Spacing};
+use wasmfed_store::{Captured, Checkpoints, Federation, Report, Results, RunFolder, Spacing};
 use wasmfed_study::{Advanced, CloningMode, Options, Outcome, Pause, Plan, Run, Status};
 
 use super::{
@@ -10,7 +10,7 @@ use super::{
     progress::ProgressLine,
     show, troubles,
 };
-use crate::terminal;
+use crate::{live, report, terminal};
 
 /// The flags that `run`, `fork` and `resume` share.
 #[derive(clap::Args)]
@@ -18,6 +18,8 @@ pub struct Care {
     /// How often to take checkpoints: `auto`, `off`, or every so many seconds
     #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Crash safety")]
     checkpoints: Spacing,
+    #[command(flatten)]
+    live: live::Flags,
 }
 
 pub struct Course<'a> {
@@ -36,6 +38,10 @@ impl Course<'_> {
             Keeper::new((folder, checkpoints), care.checkpoints, from.as_ref(), plan.until);
         if options.cloning != CloningMode::None {
             interruption::listen()?;
+        }
+        if care.live.are_given() {
+            let conclude = |folder: &mut _, results: &Results<'_>| conclude(folder, results, json);
+            return live::attend(&care.live, (federation, options), (keeper, from), conclude);
         }
         let outcome = run_unattended(plan, &options, &mut keeper, from)?;
         conclude(&mut keeper.folder, &Results::new(&federation, &outcome), json)
@@ -70,11 +76,11 @@ fn conclude(folder: &mut RunFolder, results: &Results<'_>, json: bool) -> Result
         troubles: troubles::render(results),
         warnings: results.warnings(),
     };
-    let stored = folder.finish(results, &report, &crate::report::render(results));
+    let stored = folder.finish(results, &report, &|| report::render(results));
     show(&report, json.then(|| results.json()))?;
     stored.map_err(|error| unwritten(folder, "the results", &error))?;
     terminal::log(&format!("Results are in {}", folder.path().display()));
-    terminal::log(&format!("The report is {}", folder.path().join(PAGE).display()));
+    report::announce(folder.path());
     check_failures(
         results.outcome.scenarios.iter().map(|it| matches!(it.status, Status::Failed(_))),
     )

@@ -1,6 +1,9 @@
 //! `wasmfed resume`: carries on an interrupted run, or prints a finished one's results again.
 
-use std::{num::NonZeroUsize, path::PathBuf};
+use std::{
+    num::NonZeroUsize,
+    path::{Path, PathBuf},
+};
 
 use anyhow::Result;
 use wasmfed_store::{Captured, RunFolder, StoredRun};
@@ -30,7 +33,7 @@ pub struct Arguments {
 pub fn execute(Arguments { run, json, threads, care }: &Arguments) -> Result<()> {
     let (folder, stored) = RunFolder::reopen(run)?;
     if stored.is_finished {
-        return show_again(&stored, *json);
+        return show_again(&stored, run, *json);
     }
     let (method, mut checkpoints) = (stored.inputs.method(), stored.checkpoints());
     let federation = load(&stored.inputs, &stored.inputs.manifest()?, method)?;
@@ -52,8 +55,9 @@ pub(super) fn announce(from: Option<&Captured>) {
     });
 }
 
-fn show_again(stored: &StoredRun, json: bool) -> Result<()> {
+fn show_again(stored: &StoredRun, folder: &Path, json: bool) -> Result<()> {
     let (results, json) = (stored.results()?, json.then(|| stored.json()).transpose()?);
     show(&stored.report()?, json.as_deref())?;
+    crate::report::announce(folder);
     check_failures(results.scenarios.iter().map(|scenario| scenario.status == "failed"))
 }

@@ -17,6 +17,7 @@ usage: cargo xtask TASK
   lint                     install the linters, then check the Rust, Python and JavaScript
   test                     install everything needed, lint, then run all tests
   bench [ROW...] [--json]  run wasmfed and its peers side by side, and compare them
+  picture                  make docs/report.png again, from the supply chain's report
   check-install [--debug]  install from packages and from git, and start a study in each language";
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
@@ -27,6 +28,7 @@ fn main() -> ExitCode {
         [task] if task == "lint" => &lint,
         [task] if task == "test" => &test,
         [task, words @ ..] if task == "bench" => &move || bench(words),
+        [task] if task == "picture" => &picture,
         [task] if task == "check-install" => &|| check_install::check(false),
         [task, flag] if task == "check-install" && flag == "--debug" => {
             &|| check_install::check(true)
@@ -77,6 +79,18 @@ fn test() -> Result {
 fn bench(words: &[String]) -> Result {
     let harness = ["run", "--quiet", "--profile", "baseline", "--package", "wasmfed-bench", "--"];
     run(cargo().args(harness).args(words))
+}
+
+fn picture() -> Result {
+    system::test_tools()?;
+    tools::node_packages()?;
+    // With the features of the tests, so that nothing is compiled twice.
+    run(cargo().args(["build", "--workspace", "--bin", "wasmfed", "--test", "product"]))?;
+    let command = env::current_exe()?.with_file_name("wasmfed");
+    let study = ["run", "guests/supply-chain", "--build", "--out", "target/picture", "--overwrite"];
+    run(Command::new(command).args(study))?;
+    let files = ["tests/browser/picture.js", "target/picture/report.html", "docs/report.png"];
+    run(Command::new("node").args(files))
 }
 
 fn cargo() -> Command {

@@ -2,9 +2,9 @@
 //!
 //! A late aircraft takes its delay to the next airport, where the timetable's slack absorbs some.
 
-use std::{collections::BTreeSet, ops::Range};
+use std::{collections::BTreeSet, f64::consts::TAU, ops::Range};
 
-use wasmfed_sdk::prelude::*;
+use wasmfed_sdk::{map::Point, prelude::*};
 
 fom!("../air-traffic.xml");
 federate!(run);
@@ -17,6 +17,8 @@ const FLIGHT_TIME: Range<Minute> = 45..135;
 const MORNING: Minute = 160;
 /// A take-off counts as late if it is more than this behind the timetable.
 const TOLERANCE: Minute = 15;
+/// On the map the airports lie on a circle with a radius of so many kilometres.
+const RADIUS: f64 = 400.0;
 
 async fn run(mut federate: Federate) -> Result {
     let mut airport = Airport::open()?;
@@ -37,8 +39,9 @@ async fn run(mut federate: Federate) -> Result {
 /// It keeps no total of its delays, which would tell its clones apart for ever.
 #[derive(Canonical)]
 struct Airport {
+    place: Point,
     /// The other airports.
-    destinations: Vec<Region>,
+    destinations: Vec<(Region, Point)>,
     departures: BTreeSet<Departure>,
     last_take_off: Minute,
 }
@@ -61,6 +64,11 @@ impl Airport {
         let dimension = Dimension::named("Destination")?;
         let address =
             |airport: u32| Region::new(&[(dimension, airport.into()..(airport + 1).into())]);
+        let place = |airport: u32| {
+            let (sine, cosine) = (TAU * f64::from(airport) / f64::from(airports)).sin_cos();
+            Point { x: RADIUS * sine, y: RADIUS * cosine }
+        };
+        map::positions("airports", [place(identity.index)], &[])?;
         Arrival::publish()?;
         Arrival::subscribe_in(&[address(identity.index)?])?;
 
@@ -70,7 +78,8 @@ impl Airport {
         });
         let others = (0..airports).filter(|&airport| airport != identity.index);
         Ok(Self {
-            destinations: others.map(address).collect::<Result<_>>()?,
+            place: place(identity.index),
+            destinations: others.map(|it| Ok((address(it)?, place(it)))).collect::<Result<_>>()?,
             departures: fleet.collect(),
             last_take_off: 0,
         })
@@ -104,10 +113,11 @@ impl Airport {
         }
         // Delays change the order of take-offs, so the stream would give flights each other's routes.
         let mut route = Random::keyed(aircraft.into(), due.into());
-        let destination = self.destinations[route.below(self.destinations.len() as u32) as usize];
+        let (destination, place) =
+            self.destinations[route.below(self.destinations.len() as u32) as usize];
         let flight_time = FLIGHT_TIME.start + route.below(FLIGHT_TIME.len() as u32);
-        Arrival { aircraft, due: due + flight_time }
-            .send_in(&[destination], f64::from(now + flight_time))?;
-        Ok(())
+        let arrival = f64::from(now + flight_time);
+        Arrival { aircraft, due: due + flight_time }.send_in(&[destination], arrival)?;
+        map::trip("flights", self.place, place, arrival, Some((now - due).into()))
     }
 }

@@ -24,6 +24,12 @@ impl Place {
         Ok(Self { column: (index % side).into(), row: (index / side).into() })
     }
 
+    /// Records its temperature as one cell of the map.
+    pub fn draw(&self, temperature: i32) -> Result {
+        let corner = (self.column as f64, self.row as f64);
+        map::grid("temperature", corner, 1.0, 1, &[temperature.into()])
+    }
+
     /// The place alone.
     pub fn region(&self) -> Result<Region> {
         region(around(self.column, 0), around(self.row, 0))

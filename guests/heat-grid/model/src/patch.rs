@@ -17,6 +17,7 @@ pub async fn run(mut federate: Federate) -> Result {
     Heat::subscribe_in(&here)?;
     federate.regulate_and_constrain(1.0).await?;
 
+    let mapped = parameter("map_from")?..=parameter::<f64>("map_until")?;
     let mut temperature = 0;
     loop {
         let next = federate.time() + 1.0;
@@ -33,6 +34,9 @@ pub async fn run(mut federate: Federate) -> Result {
         }
         // Whole degrees, so that a difference between two scenarios ends at exactly 0.
         temperature = shares / SHARES + gain;
+        if mapped.contains(&next) {
+            place.draw(temperature)?;
+        }
     }
 }
 

@@ -27,11 +27,16 @@ pub(crate) const RESULT_FILES: [&str; 8] =
     [JSON, PAGE, METRICS, PARQUET, SERIES, SUMMARY, OUTPUT, FILES];
 
 /// Writes all results into `folder`, which must be new or empty.
-pub(crate) fn write_files(folder: &Path, results: &Results<'_>) -> io::Result<()> {
+pub(crate) fn write_files(
+    folder: &Path,
+    results: &Results<'_>,
+    page: &(dyn Fn() -> String + Sync),
+) -> io::Result<()> {
     fs::create_dir_all(folder.join(OUTPUT))?;
     let create = |name| File::create_new(folder.join(name));
     let writers: [&(dyn Fn() -> io::Result<()> + Sync); _] = [
         &|| tables::write_series(results, create(SERIES)?),
+        &|| create(PAGE)?.write_all(page().as_bytes()),
         &|| create(JSON)?.write_all(results.json().as_bytes()),
         &|| tables::write_metrics(results, create(METRICS)?),
         &|| parquet::write_metrics(&results.columns, create(PARQUET)?).map_err(io::Error::other),

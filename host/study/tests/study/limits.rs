@@ -68,6 +68,14 @@ fn bytes_sent_in_one_step_are_limited() {
 }
 
 #[test]
+fn drawings_count_as_output() {
+    assert_limited(Limits { output: 1000, ..Limits::default() }, [50, 70], |host, points| {
+        let points = vec![wasmfed_contract::Point { x: 0.0, y: 0.0 }; *points];
+        host.study().record_outline("roads", points).unwrap();
+    });
+}
+
+#[test]
 fn output_over_a_whole_scenario_is_limited() {
     assert_limited(Limits { output: 100, ..Limits::default() }, [100, 101], |host, left| {
         if *left > 0 {

@@ -13,6 +13,7 @@ mod grants;
 mod inspecting;
 mod limits;
 mod management;
+mod map;
 mod merging;
 mod objects;
 mod order;

@@ -45,7 +45,7 @@ pub struct Data<'a> {
     until: LogicalTime,
     seconds_per_unit: f64,
     is_approximate: bool,
-    warnings: Vec<String>,
+    pub warnings: Vec<String>,
     decisions: Vec<Decision<'a>>,
     #[serde(flatten)]
     metrics: Metrics<'a>,

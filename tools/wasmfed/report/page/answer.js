@@ -13,7 +13,7 @@ import {
   quantity,
   signed,
 } from "./format.js";
-import { extent, linear, rounded, ticks } from "./scale.js";
+import { extent, linear, rounded } from "./scale.js";
 import { choiceName, rankingName } from "./study.js";
 
 /** @import { Study } from "./study.js" */
@@ -45,9 +45,10 @@ export function answer(study, width) {
   const ranked = study.isHighestBest ? rows.toSorted((a, b) => b.mean - a.mean) : rows;
   const body = [
     data.rareEvent && rareEvent(data.rareEvent),
-    rows.length > 0
-      ? [verdict(study, ranked), count > 1 ? bars(study, ranked, count, width) : tiles(study)]
-      : h("p", { class: "verdict" }, silence(study)),
+    count === 0 && h("p", { class: "verdict" }, silence(study)),
+    count > 0 && !data.rareEvent && verdict(study, ranked),
+    count === 1 && (data.metrics.length > 1 || data.rareEvent) && tiles(study),
+    count > 1 && bars(study, ranked, count, width),
     caveats.map((caveat) => caveat && h("p", { class: "caveat" }, caveat)),
   ];
   return { controls, body };
@@ -63,7 +64,7 @@ function silence({ data, metric }) {
 function rareEvent({ name, hits, rows }) {
   const estimates = rows.map(({ decision, option, ...estimate }) => {
     const given = decision && option ? ` with ${choiceName(decision, option)}` : "";
-    const bounds = interval(estimate) && h("small", {}, ` 95% interval: ${interval(estimate)}`);
+    const bounds = interval(estimate) && h("small", {}, ` (95% interval: ${interval(estimate)})`);
     const probability = h("b", {}, number(estimate.mean));
     return h("p", { class: "verdict" }, `${name}${given} is `, probability, bounds);
   });
@@ -155,7 +156,8 @@ function bars(study, ranked, count, width) {
     (row, at) =>
       count <= MOST_ROWS || at < FIRST_ROWS || at >= ranked.length - LAST_ROWS || row.isBaseline,
   );
-  const domain = rounded(extent([0, ...shown.flatMap((it) => [it.mean, it.low, it.high])]), 5);
+  const values = extent([0, ...shown.flatMap((it) => [it.mean, it.low, it.high])]);
+  const { domain, ticks } = rounded(values, width < 900 ? 3 : 5);
   const share = linear(domain, [0, 100]);
   const span = (/** @type {string} */ kind, /** @type {(number | null)[]} */ ...ends) => {
     const [left, right] = extent(ends).map(share);
@@ -182,7 +184,7 @@ function bars(study, ranked, count, width) {
   });
 
   const label = metricLabel(study.data.metrics[study.metric]);
-  const marks = ticks(domain, width < 900 ? 3 : 5).map((tick) =>
+  const marks = ticks.map((tick) =>
     styled(h("span", {}, precise(tick)), { left: `${share(tick)}%` }),
   );
   const axis = h("td", { class: "track", "aria-hidden": "true" }, marks, h("em", {}, label));

@@ -85,7 +85,7 @@ function draw(only) {
  * @param {HTMLElement} parent
  * @param {Child} content
  */
-function update(parent, content) {
+export function update(parent, content) {
   const fresh = /** @type {HTMLElement} */ (parent.cloneNode());
   append(fresh, content);
   if (!fresh.isEqualNode(parent)) replace(parent, [...fresh.childNodes]);

@@ -2,11 +2,11 @@
 
 import { append, h, s, styled } from "./dom.js";
 import { CHARACTER_WIDTH, fitted, precise } from "./format.js";
-import { linear, opened, ticks } from "./scale.js";
+import { linear, opened, rounded, ticks } from "./scale.js";
 
 /** @import { Range } from "./scale.js" */
 /** @import { Child } from "./types.js" */
-/** @typedef {{ domain: Range, label: string }} Axis */
+/** @typedef {{ domain: Range, label: string, isExact?: boolean }} Axis */
 
 /** Below this width, labels go above their marks and not beside them. */
 export const NARROW = 640;
@@ -18,18 +18,19 @@ export class Chart {
    * @param {number} plan.width
    * @param {number} plan.height Of the plot, without its margins.
    * @param {Axis} plan.x
-   * @param {Axis} [plan.y]
+   * @param {Axis} [plan.y] Unless it is exact, it is widened to round values.
    * @param {{ left?: number, right?: number, top?: number }} [plan.margins]
    */
   constructor({ title, width, height, x, y, margins = {} }) {
-    const yTicks = y ? ticks(opened(y.domain), height / 56) : [];
+    const { domain, ticks: round } = rounded(y?.domain ?? [0, 1], height / 50);
+    const yTicks = y?.isExact ? ticks(y.domain, height / 50) : y ? round : [];
     const yWidth = Math.max(0, ...yTicks.map((tick) => precise(tick).length)) * CHARACTER_WIDTH;
     this.left = margins.left ?? Math.ceil(yWidth) + 12;
     this.right = width - (margins.right ?? 18);
     this.top = (margins.top ?? 6) + (y ? 22 : 0);
     this.bottom = this.top + height;
     this.x = linear(opened(x.domain), [this.left, this.right]);
-    this.y = linear(opened(y?.domain ?? [0, 1]), [this.bottom, this.top]);
+    this.y = linear(y?.isExact ? y.domain : domain, [this.bottom, this.top]);
     this.svg = s("svg", { width, height: this.bottom + 42, role: "img", "aria-label": title });
     this.element = h("div", { class: "chart" }, this.svg);
 

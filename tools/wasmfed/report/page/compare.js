@@ -1,13 +1,15 @@
 // Two scenarios: where they part, when each metric first differs, and how they end.
 
-import { SIDES, pairSelects } from "./controls.js";
+import { SIDES, folding, pairSelects } from "./controls.js";
 import { h, note, scrollingTable } from "./dom.js";
-import { metricLabel, metricName, number, precise, quantity, signed } from "./format.js";
+import { instant, metricLabel, metricName, number, quantity, signed } from "./format.js";
 import { distinct, latest } from "./scale.js";
 import { choiceName } from "./study.js";
 
 /** @import { Study } from "./study.js" */
 /** @import { Content, Curve, Scenario } from "./types.js" */
+
+const MOST_ROWS = 10;
 
 /**
  * @param {Study} study
@@ -27,11 +29,13 @@ export function compare(study) {
   const differing = [...data.metrics.keys()].filter(
     (at) => partings[at] || a.values[at] !== b.values[at],
   );
+  const since = (/** @type {number} */ at) => partings[at]?.time ?? Number.MAX_VALUE;
+  differing.sort((one, other) => since(one) - since(other));
   const rows = differing.map((at) => {
     const [one, other, parting] = [a.values[at], b.values[at], partings[at]];
-    const since = parting ? `${parting.isRough ? "about " : ""}${precise(parting.time)}` : "–";
+    const time = parting ? `${parting.isRough ? "about " : ""}${instant(parting.time)}` : "–";
     const change = one === null || other === null ? "–" : signed(other - one);
-    const cells = [number(one), number(other), change, ...(hasCurves ? [since] : [])];
+    const cells = [number(one), number(other), change, ...(hasCurves ? [time] : [])];
     const name = h("th", { scope: "row", class: "words" }, metricLabel(data.metrics[at]));
     return h(
       "tr",
@@ -40,8 +44,11 @@ export function compare(study) {
       cells.map((it) => h("td", {}, it)),
     );
   });
-  const headings = [h("th", { scope: "col", class: "words" }, "Metric"), ...SIDES, "B − A"];
-  if (hasCurves) headings.push(`Differs from ${study.timeUnit}`);
+  const list = (/** @type {string} */ label, /** @type {Node[]} */ some) => {
+    const headings = [h("th", { scope: "col", class: "words" }, "Metric"), ...SIDES, "B − A"];
+    return scrollingTable(label, [...headings, hasCurves && `Since ${study.timeUnit}`], some);
+  };
+  const more = `${rows.length - MOST_ROWS} more`;
 
   const [first] = partings
     .flatMap((parting, at) => (parting ? [{ ...parting, metric: data.metrics[at] }] : []))
@@ -61,7 +68,8 @@ export function compare(study) {
       { class: "lead" },
       [consequence, ...[a, b].map((it, side) => end(study, it, side))].filter(Boolean).join(" "),
     ),
-    rows.length > 0 && scrollingTable("The metrics that differ", headings, rows),
+    rows.length > 0 && list("The metrics that differ", rows.slice(0, MOST_ROWS)),
+    rows.length > MOST_ROWS && folding("more", false, more, list(more, rows.slice(MOST_ROWS))),
     note(
       same > 0 && `The same in both: ${number(same)} of ${number(data.metrics.length)} metrics.`,
       !hasCurves && "This report has the history of only a sample of the scenarios.",

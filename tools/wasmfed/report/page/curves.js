@@ -1,17 +1,16 @@
 // Metrics over time, with all scenarios overlaid: one line until the first fork, and colours after.
 
-import { Chart, px, reading } from "./chart.js";
+import { Chart, NARROW, px, reading } from "./chart.js";
 import { legend, seriesClass, swatch } from "./colours.js";
 import { choose, metricSelect } from "./controls.js";
 import { h, note, s } from "./dom.js";
-import { metricLabel, metricName, number, quantity } from "./format.js";
-import { distinct, extent, grouped, latest, rounded, weightedMean } from "./scale.js";
+import { CHARACTER_WIDTH, fitted, metricLabel, metricName, number, quantity } from "./format.js";
+import { distinct, extent, grouped, latest, weightedMean } from "./scale.js";
 
 /** @import { Study } from "./study.js" */
 /** @import { Content, Point } from "./types.js" */
 /** @typedef {{ points: Point[], end: number, weight: number }} Line */
 
-const MOST_SMALL = 6;
 /** At so many times, at most, a mean is taken or a value can be read. */
 const MOST_TIMES = 400;
 
@@ -32,7 +31,8 @@ export function curves(study, width) {
     hasHistory(study.metric) ? study.metric : drawable[0],
   ];
   const columns = Math.max(1, Math.floor(width / 300));
-  const others = drawable.filter((it) => it !== metric).slice(0, Math.min(MOST_SMALL, columns * 2));
+  const smallRows = drawable.length > 1 + 2 * columns ? 1 : 2;
+  const others = drawable.filter((it) => it !== metric).slice(0, columns * smallRows);
   const small = others.map((other) => {
     const label = metricLabel(data.metrics[other]);
     const size = { width: (width - 24 * (columns - 1)) / columns, height: 90 };
@@ -42,7 +42,16 @@ export function curves(study, width) {
     return h("button", { class: "small", ...attributes, onclick }, chart.element);
   });
 
-  const { chart, leads, hasMeans } = plot(study, metric, moments, { width, height: 280, top: 18 });
+  const gutter = Math.max(...study.coloured.map((it) => it.length)) * CHARACTER_WIDTH + 28;
+  const right =
+    width > NARROW && gutter < width / 4 && study.coloured.length > 1 ? gutter : undefined;
+  const { chart, leads, hasMeans } = plot(study, metric, moments, {
+    width,
+    height: width < NARROW ? 200 : 260,
+    top: 18,
+    right,
+  });
+  if (right) nameEnds(study, chart, leads, right);
   chart.markMoments(moments);
   const { unit } = data.metrics[metric];
   chart.probe(timesOf(leads.map(([, line]) => line)), (time) => [
@@ -71,9 +80,9 @@ export function curves(study, width) {
  * @param {Study} study
  * @param {number} metric
  * @param {[number, string][]} moments
- * @param {{ width: number, height: number, top?: number }} size
+ * @param {{ width: number, height: number, top?: number, right?: number }} size
  */
-function plot(study, metric, moments, { width, height, top }) {
+function plot(study, metric, moments, { width, height, top, right }) {
   const lines = study.data.curves.map(({ scenario: place, curves }) => {
     const scenario = study.data.scenarios[place];
     const [end, name] = [
@@ -89,8 +98,8 @@ function plot(study, metric, moments, { width, height, top }) {
     width,
     height,
     x: study.timeAxis,
-    y: { domain: rounded(values, Math.max(2, height / 56)), label },
-    margins: { top },
+    y: { domain: values, label },
+    margins: { top, right },
   });
 
   const fork = moments[0]?.[0] ?? 0;
@@ -111,6 +120,28 @@ function plot(study, metric, moments, { width, height, top }) {
   }
   leads.forEach(([name, line]) => draw(line, study.series(name), top ? "" : "slim"));
   return { chart, leads, hasMeans: leads.some(([name]) => groups.get(name)?.[1]) };
+}
+
+/**
+ * Names each line beside its end, or as near as the other names allow.
+ * @param {Study} study
+ * @param {Chart} chart
+ * @param {[string, Line][]} leads
+ * @param {number} room
+ */
+function nameEnds(study, chart, leads, room) {
+  const ends = leads.flatMap(([name, { points, end }]) => {
+    const last = points.at(-1);
+    return last && end === study.end ? [{ name, y: chart.y(last[1]) }] : [];
+  });
+  let floor = chart.bottom;
+  for (const { name, y } of ends.sort((a, b) => b.y - a.y)) {
+    const at = Math.min(y, floor);
+    const d = `M${chart.right} ${y}L${chart.right + 10} ${at}`;
+    chart.add(s("path", { class: `bounds ${study.series(name)}`, d }));
+    chart.text(chart.right + 14, at + 4, fitted(name, room), "label");
+    floor = at - 16;
+  }
 }
 
 /**

@@ -15,11 +15,19 @@ export function number(value) {
 }
 
 /**
- * For times and ticks, whose neighbours may be close.
+ * For ticks and parameters, whose neighbours may be close.
  * @param {number | null | undefined} value
  */
 export function precise(value) {
   return written(value, exact);
+}
+
+/**
+ * A logical time, with six digits or its whole part.
+ * @param {number | null} time
+ */
+export function instant(time) {
+  return precise(time && (time < 1e6 ? Number(time.toPrecision(6)) : Math.round(time)));
 }
 
 /**
@@ -49,7 +57,10 @@ export function percent(share) {
  * @param {string | null} unit
  */
 export function quantity(value, unit) {
-  return unit && typeof value === "number" ? `${number(value)}\u00a0${unit}` : number(value);
+  if (!unit || typeof value !== "number") return number(value);
+  const isCurrency = /^\p{Sc}$/u.test(unit);
+  if (isCurrency) return `${value < 0 ? "−" : ""}${unit}${number(Math.abs(value))}`;
+  return `${number(value)}\u00a0${unit}`;
 }
 
 /**

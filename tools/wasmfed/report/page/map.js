@@ -51,7 +51,7 @@ export function map(study, width) {
   player.stops = atlas.stops;
   player.slider.max = String(atlas.stops.length - 1);
   player.paint = (time) => {
-    player.clock.textContent = study.when(Number(time.toPrecision(6)));
+    player.clock.textContent = study.when(time);
     player.slider.setAttribute("aria-valuetext", player.clock.textContent);
     painters.forEach((painter, side) => painter.paint(scenes[side].at(time), time));
   };

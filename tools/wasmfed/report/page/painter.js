@@ -13,6 +13,8 @@ import { linear } from "./scale.js";
 /** Later kinds lie on top of earlier ones. */
 const ORDER = ["grid", "outline", "trip", "positions"];
 const MOST_HEIGHT = 400;
+/** Cells are mostly dark, whatever the page is. */
+const ON_CELLS = { ink: "#ffffff", paper: "#1b2230", line: "#ff9e6b" };
 const MARGINS = { left: 46, right: 12 };
 
 /**
@@ -48,7 +50,7 @@ export class Painter {
       width: width + sides,
       height,
       x: { domain: xs, label: labelled("x", atlas.map.unit) },
-      y: { domain: ys, label: labelled("y", atlas.map.unit) },
+      y: { domain: ys, isExact: true, label: labelled("y", atlas.map.unit) },
       margins: MARGINS,
     });
     const [across, down] = [width, height].map((it) => Math.round(it * devicePixelRatio));
@@ -64,9 +66,11 @@ export class Painter {
     this.x = linear(xs, [0, across]);
     this.y = linear(ys, [down, 0]);
     const style = getComputedStyle(document.documentElement);
-    [this.ink, this.paper, this.grey] = ["--ink", "--card", "--other"].map((name) =>
-      style.getPropertyValue(name),
+    const [ink, paper, line] = ["--ink", "--card", "--edge"].map((it) =>
+      style.getPropertyValue(it),
     );
+    this.onPage = { ink, paper, line };
+    this.inks = this.onPage;
   }
 
   /**
@@ -82,7 +86,8 @@ export class Painter {
       (sum, { mark }) => sum + (mark[2] === "positions" ? mark[3].length / 2 : 0),
       0,
     );
-    const radius = devicePixelRatio * Math.max(1, Math.min(4.5, 60 / Math.sqrt(count)));
+    const radius = devicePixelRatio * Math.max(0.7, Math.min(4.5, 45 / Math.sqrt(count)));
+    this.inks = shown[0]?.mark[2] === "grid" ? ON_CELLS : this.onPage;
     const palettes = layers.map((layer) => this.palette(layer));
     for (const { federate, mark } of shown) {
       const [start, layer, kind, geometry, values] = mark;
@@ -102,7 +107,7 @@ export class Painter {
   palette(layer) {
     const ramp = rampOf(layer);
     const step = linear(layer.range ?? [0, 1], [0, ramp.length - 1]);
-    return (value) => (value === undefined ? this.ink : ramp[Math.round(step(value))]);
+    return (value) => (value === undefined ? this.inks.ink : ramp[Math.round(step(value))]);
   }
 
   /**
@@ -126,7 +131,7 @@ export class Painter {
     for (let at = 0; at < points.length; at += 2) {
       this.pen.lineTo(this.x(points[at]), this.y(points[at + 1]));
     }
-    Object.assign(this.pen, { strokeStyle: this.grey, lineWidth: 1.5 * devicePixelRatio });
+    Object.assign(this.pen, { strokeStyle: this.inks.line, lineWidth: 2 * devicePixelRatio });
     this.pen.stroke();
   }
 
@@ -176,7 +181,11 @@ export class Painter {
     const [{ pen, canvas }, unit] = [this, devicePixelRatio];
     const text = printable(this.atlas.map.federates[federate] ?? "");
     Object.assign(pen, { font: `${11 * unit}px system-ui, sans-serif`, lineWidth: 3 * unit });
-    Object.assign(pen, { fillStyle: this.ink, strokeStyle: this.paper, lineJoin: "round" });
+    Object.assign(pen, {
+      fillStyle: this.inks.ink,
+      strokeStyle: this.inks.paper,
+      lineJoin: "round",
+    });
     const { width } = pen.measureText(text);
     const left = Math.max(0, Math.min(this.x(x) - width / 2, canvas.width - width));
     const top = this.y(y) + (this.y(y) > canvas.height / 2 ? 16 : -8) * unit;

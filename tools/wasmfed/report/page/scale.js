@@ -50,27 +50,36 @@ function step([low, high], count) {
 }
 
 /**
+ * About `count` round values in a range.
  * @param {Range} range
  * @param {number} count
  */
 export function ticks(range, count) {
-  const size = step(range, Math.max(2, count));
-  const [first, last] = [Math.ceil(range[0] / size - 1e-9), Math.floor(range[1] / size + 1e-9)];
-  const length = Math.min(last - first + 1, 50) || 0;
-  return Array.from({ length }, (_, index) => Number(((first + index) * size).toPrecision(12)));
+  return multiples(range, step(range, Math.max(2, count)));
 }
 
 /**
- * A range widened to round values.
+ * A range widened to round values, and about `count` of those.
  * @param {Range} range
  * @param {number} count
- * @returns {Range}
  */
 export function rounded(range, count) {
   const [low, high] = opened(range);
-  const size = step([low, high], count);
+  const size = step([low, high], Math.max(2, count));
+  /** @type {Range} */
   const ends = [Math.floor(low / size) * size, Math.ceil(high / size) * size];
-  return ends.every(Number.isFinite) ? [ends[0], ends[1]] : [low, high];
+  const domain = ends.every(Number.isFinite) ? ends : opened(range);
+  return { domain, ticks: multiples(domain, size) };
+}
+
+/**
+ * @param {Range} range
+ * @param {number} size
+ */
+function multiples([low, high], size) {
+  const [first, last] = [Math.ceil(low / size - 1e-9), Math.floor(high / size + 1e-9)];
+  const length = Math.min(last - first + 1, 50) || 0;
+  return Array.from({ length }, (_, index) => Number(((first + index) * size).toPrecision(12)));
 }
 
 /**

@@ -52,23 +52,30 @@ export class Atlas {
   }
 
   /**
-   * The time at which the marks that some scenes do not share have their most extreme values.
+   * The time at which some scenes differ most: by their cells, and by the marks that only one has.
    * @param {Scene[]} scenes
    */
   mostTelling(scenes) {
     const stride = Math.ceil(this.stops.length / TRIES);
-    const weight = (/** @type {Mark} */ [, layer, , , values]) => {
-      const share = linear(this.layers[layer].range ?? [0, 1], [0, 1]);
-      return values.reduce((sum, value) => sum + share(value) ** 2, 0.01);
-    };
     let [best, most] = [this.stops[this.stops.length >> 1], 0];
     for (const time of this.stops.filter((_, index) => index % stride === 0)) {
       const marks = scenes.flatMap((scene) => scene.at(time).map((it) => it.mark));
-      const own = [...grouped(marks, (mark) => mark)].filter(([, same]) => same.length === 1);
-      const sum = own.reduce((sum, [mark]) => sum + weight(mark), 0);
+      const alike = grouped(marks, (it) => (it[2] === "grid" ? [it[1], it[3]].join() : it));
+      const sum = [...alike.values()].reduce((sum, [a, b]) => sum + this.distance(a, b), 0);
       if (sum > most) [best, most] = [time, sum];
     }
     return best;
+  }
+
+  /**
+   * @param {Mark} mark
+   * @param {Mark | undefined} other
+   */
+  distance([, layer, , , values], other) {
+    const range = this.layers[layer].range ?? [0, 1];
+    const share = linear(range, [0, 1]);
+    const squares = values.map((it, at) => (share(it) - share(other?.[4][at] ?? range[0])) ** 2);
+    return squares.reduce((sum, square) => sum + square, other ? 0 : 0.01);
   }
 }
 

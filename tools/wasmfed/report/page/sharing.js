@@ -4,8 +4,8 @@ import { Chart, NARROW, px, reading } from "./chart.js";
 import { legend } from "./colours.js";
 import { folding } from "./controls.js";
 import { h, note, s, scrollingTable } from "./dom.js";
-import { CHARACTER_WIDTH, counted, fitted, number, precise } from "./format.js";
-import { distinct, extent } from "./scale.js";
+import { CHARACTER_WIDTH, counted, fitted, instant, number } from "./format.js";
+import { distinct, extent, grouped } from "./scale.js";
 
 /** @import { Study } from "./study.js" */
 /** @import { Content, Lane } from "./types.js" */
@@ -18,6 +18,8 @@ const KINDS = {
 };
 const MOST_LISTED = 200;
 const MOST_READ = 8;
+/** Marks of one kind keep so many pixels apart. The band and the cursor have all events. */
+const MARK_SPACING = 8;
 
 /**
  * @param {Study} study
@@ -31,7 +33,7 @@ export function sharing(study, width) {
   events.sort((a, b) => a.time - b.time);
 
   const [first, last] = extent(events.map((it) => it.time));
-  const isZoomed = last > first && last - first < study.end / 8;
+  const isZoomed = events.length > 20 && last > first && last - first < study.end / 8;
   const room = (last - first) / 4;
   /** @type {[number, number]} */
   const domain = isZoomed ? [Math.max(0, first - room), last + room] : [0, study.end];
@@ -54,13 +56,13 @@ export function sharing(study, width) {
     ]);
   const rows = events.slice(0, MOST_LISTED).map((it) => {
     const cells = [it.lane, it.reason].map((text) => h("td", { class: "words" }, text));
-    return h("tr", {}, h("td", {}, precise(it.time)), cells, h("td", {}, change(it)));
+    return h("tr", {}, h("td", {}, instant(it.time)), cells, h("td", {}, change(it)));
   });
   const words = ["Federate", "Why"].map((it) => h("th", { class: "words", scope: "col" }, it));
   const list = scrollingTable("Clonings", [`Time (${study.timeUnit}s)`, ...words, "Clones"], rows);
   const summary = events.length > MOST_LISTED ? `The first ${MOST_LISTED} as a list` : "As a list";
   const remarks = note(
-    "A lane is one line while all scenarios share the federate, and widens with its clones.",
+    "A lane is one line while all scenarios share the federate, and widens with the clones that have not merged.",
     lanes.some((it) => it.federates > 1) && "Neighbouring federates share a lane.",
     isZoomed && "The axis shows only the time in which clones were made or merged.",
   );
@@ -82,15 +84,18 @@ function surplus({ events }) {
 }
 
 /**
- * A lane's story in a line: the first cause, and how many clones there were.
+ * A lane's story in a line: how many clones there were, and the first reason or the commonest.
  * @param {Lane} lane
+ * @param {boolean} hasSamples Those come first, and explain nothing.
  */
-function story({ events }) {
+function story({ events }, hasSamples) {
   const made = events.filter((it) => it.kind !== "merge");
   if (made.length === 0) return "shared by all scenarios";
-  const count = made.reduce((sum, it) => sum + it.count, 0);
-  const isOneReason = made.every((it) => it.reason === made[0].reason);
-  return `${counted(count, "clone")}, ${isOneReason ? "" : "first "}by ${made[0].reason}`;
+  const sum = (/** @type {Event[]} */ some) => some.reduce((sum, it) => sum + it.count, 0);
+  const reasons = [...grouped(made, (it) => it.reason)];
+  if (hasSamples) reasons.sort((a, b) => sum(b[1]) - sum(a[1]));
+  const adverb = reasons.length === 1 ? "" : hasSamples ? "most " : "first ";
+  return `${counted(sum(made), "clone")}, ${adverb}by ${reasons[0][0]}`;
 }
 
 /**
@@ -100,10 +105,11 @@ function story({ events }) {
  */
 function draw(study, domain, width) {
   const [{ lanes }, isNarrow] = [study.data.sharing, width < NARROW];
+  const stories = lanes.map((lane) => story(lane, study.samples.size > 0));
   const widest = (/** @type {string[]} */ texts) =>
     Math.max(...texts.map((it) => it.length)) * CHARACTER_WIDTH + 16;
   const left = isNarrow ? 8 : Math.min(widest(lanes.map((it) => it.name)), width * 0.2);
-  const right = isNarrow ? 14 : Math.min(widest(lanes.map(story)), width * 0.32);
+  const right = isNarrow ? 14 : Math.min(widest(stories), width * 0.32);
   const thickest = lanes.length <= 6 ? 28 : 19;
   const pitch = thickest + (isNarrow ? 22 : 8);
   const chart = new Chart({
@@ -128,18 +134,20 @@ function draw(study, domain, width) {
     chart.add(s("path", { class: "band", d: bands.join("") }));
     chart.add(s("path", { class: "lane", d: `M${chart.left} ${y}H${chart.right}` }));
     for (const kind of /** @type {const} */ (["merge", "passive", "active"])) {
-      const times = lane.events.filter((it) => it.kind === kind).map((it) => it.time);
-      const d = times.map((time) => `M${px(chart.x(time))} ${y}${KINDS[kind].shape}`).join("");
+      let [d, free] = ["", -Infinity];
+      for (const x of lane.events.filter((it) => it.kind === kind).map((it) => chart.x(it.time))) {
+        if (x >= free) [d, free] = [`${d}M${px(x)} ${y}${KINDS[kind].shape}`, x + MARK_SPACING];
+      }
       chart.add(s("path", { class: `event ${kind}`, d }));
     }
     if (isNarrow) {
       const name = fitted(lane.name, width * 0.4);
-      const told = fitted(story(lane), width * 1.1 - (name.length + 3) * CHARACTER_WIDTH);
+      const told = fitted(stories[place], width * 1.1 - (name.length + 3) * CHARACTER_WIDTH);
       const text = [name, s("tspan", { class: "remark", dx: 8 }, told)];
       chart.text(chart.left, y - thickest / 2 - 3, text, "label");
     } else {
       chart.text(chart.left - 10, y + 4, fitted(lane.name, left - 10), "label end");
-      chart.text(chart.right + 12, y + 4, fitted(story(lane), right * 1.1 - 12), "remark");
+      chart.text(chart.right + 12, y + 4, fitted(stories[place], right * 1.1 - 12), "remark");
     }
   });
   return chart;

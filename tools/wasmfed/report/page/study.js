@@ -2,7 +2,7 @@
 
 import { SERIES, seriesClass } from "./colours.js";
 import { view } from "./controls.js";
-import { metricLabel, precise, timeUnit } from "./format.js";
+import { instant, metricLabel, timeUnit } from "./format.js";
 import { extent, grouped } from "./scale.js";
 
 /** @import { Data, Ranking, Scenario } from "./types.js" */
@@ -68,7 +68,7 @@ export class Study {
    * @param {number | null} time
    */
   when(time) {
-    return `${this.timeUnit}\u00a0${precise(time)}`;
+    return `${this.timeUnit}\u00a0${instant(time)}`;
   }
 
   /** When each decision was first raised, in order, leaving out samples. */
@@ -76,7 +76,7 @@ export class Study {
     const choices = this.data.scenarios.flatMap((scenario) => scenario.choices);
     const timed = choices.filter(([name, , time]) => time !== null && !this.samples.has(name));
     const firsts = [...grouped(timed, ([name]) => name)].map(([name, raised]) => ({
-      name,
+      name: raised.every((it) => it[1] === raised[0][1]) ? choiceName(name, raised[0][1]) : name,
       time: extent(raised.map(([, , time]) => time))[0],
     }));
     /** @type {[number, string][]} */

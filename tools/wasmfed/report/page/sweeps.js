@@ -5,8 +5,8 @@ import { SERIES, legend, seriesClass, swatch } from "./colours.js";
 import { metricSelect } from "./controls.js";
 import { h, note, s } from "./dom.js";
 import { interval, labelled, metricLabel, number, precise, quantity } from "./format.js";
-import { distinct, extent, grouped, rounded } from "./scale.js";
-import { choiceName } from "./study.js";
+import { distinct, extent, grouped } from "./scale.js";
+import { choiceName, optionOf } from "./study.js";
 
 /** @import { Study } from "./study.js" */
 /** @import { Content, Decision, Ranking, Standing } from "./types.js" */
@@ -42,7 +42,7 @@ function lines({ data, metric }, decision) {
       options.flatMap((it, at) => (it && at !== place ? [choiceName(decisions[at], it)] : []));
     const isSweep = dots.length > 1 && dots.every((dot) => Number.isFinite(dot.x));
     const groups = grouped(dots, (dot) => others(dot).join(", "));
-    return isSweep && groups.size <= SERIES ? [{ decision, dots, groups, count }] : [];
+    return isSweep && groups.size <= SERIES ? [{ decision, decisions, dots, groups, count }] : [];
   };
   return data.rankings.flatMap(split).at(0);
 }
@@ -52,7 +52,7 @@ function lines({ data, metric }, decision) {
  * @param {NonNullable<ReturnType<typeof lines>>} sweep
  * @param {number} width
  */
-function plot(study, { decision, dots, groups, count }, width) {
+function plot(study, { decision, decisions, dots, groups, count }, width) {
   const metric = study.data.metrics[study.metric];
   const values = extent(dots.flatMap((dot) => [dot.mean, dot.low, dot.high]));
   const [low, high] = extent(dots.map((dot) => dot.x));
@@ -64,10 +64,15 @@ function plot(study, { decision, dots, groups, count }, width) {
       domain: [low - (high - low) / 40, high + (high - low) / 40],
       label: labelled(decision.name, decision.unit),
     },
-    y: { domain: rounded(values, 4), label: metricLabel(metric) },
+    y: { domain: values, label: metricLabel(metric) },
   });
   const at = (/** @type {Dot} */ dot) => ({ cx: px(chart.x(dot.x)), cy: px(chart.y(dot.mean)) });
-  const series = [...groups].sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }));
+  // In the order of the tree, which gives an option the colour that it has elsewhere.
+  const placeOf = (/** @type {Dot[]} */ [{ options }]) =>
+    study.data.scenarios.findIndex((scenario) =>
+      decisions.every((it, at) => it === decision.name || optionOf(scenario, it) === options[at]),
+    );
+  const series = [...groups].sort(([, a], [, b]) => placeOf(a) - placeOf(b));
   series.forEach(([, members], place) => {
     members.sort((a, b) => a.x - b.x);
     const isJoined = members.length <= MOST_JOINED;

@@ -18,7 +18,7 @@ import { choiceName } from "./study.js";
  * @property {boolean} [isRest] Whether it stands for all the options that are not shown.
  */
 
-const MOST_LEAVES = 18;
+const MOST_LEAVES = 24;
 const MOST_CHILDREN = 8;
 const MOST_DEPTH = 40;
 /** How far a branch goes while it bends away from its parent, in pixels. */
@@ -86,7 +86,8 @@ function grow(study, members, stem, depth, room) {
     grow(study, group, { names: [...stem.names, name], time }, depth + 1, share),
   );
   if (rest.length > 0) {
-    const names = [...stem.names, counted(rest.length, "other option")];
+    const isWhole = study.data.scenarios.length === study.data.scenarioCount;
+    const names = [...stem.names, isWhole ? counted(rest.length, "other option") : "other options"];
     const scenarios = rest.flatMap(([, group]) => group.map((it) => it.scenario));
     children.push({ names, scenarios, time, children: [], isRest: true });
   }

@@ -14,7 +14,7 @@ export function work({ data: { stats, sharing } }) {
       ? [
           "Sharing saved ",
           h("b", {}, percent(1 - run / unshared)),
-          ` of the steps: separate runs would take ${number(unshared / run)} times as many.`,
+          ` of the steps: separate runs would take ${number(Math.round((10 * unshared) / run) / 10)} times as many.`,
         ]
       : "No step was shared between scenarios.";
   const bar = (/** @type {string} */ label, /** @type {number} */ steps, series = "other") => {

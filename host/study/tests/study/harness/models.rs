@@ -4,8 +4,8 @@ use std::{collections::BTreeMap, fmt::Debug, num::NonZeroUsize, sync::Arc};
 
 use wasmfed_contract::{Callback, DecisionOption, Fault, Fingerprint, Guest, Host, Snapshot, Work};
 use wasmfed_study::{
-    CloningMode, Crash, Digest, Federate, Options, Outcome, Pause, Plan, Run, Scenario, Status,
-    StepTrace,
+    CloningMode, Crash, Digest, Drawing, Federate, Options, Outcome, Pause, Plan, Run, Scenario,
+    Status, StepTrace,
 };
 
 use super::names::FOM;
@@ -118,11 +118,13 @@ pub fn run_every_way(plan: &Plan) -> Outcome {
 pub struct Results {
     pub id: String,
     pub choices: Vec<(String, String)>,
+    pub choice_times: Vec<Option<f64>>,
     pub weight: f64,
     pub status: Status,
     pub digest: Digest,
     pub metrics: BTreeMap<String, f64>,
     pub samples: Vec<(u32, String, f64, f64)>,
+    pub drawings: Vec<(u32, Drawing)>,
     pub resignations: Vec<Crash>,
     pub idle: Vec<u32>,
     pub output: Vec<String>,
@@ -135,12 +137,16 @@ impl Results {
         Self {
             id: scenario.id.clone(),
             choices: scenario.choices.clone(),
+            choice_times: scenario.choice_times.clone(),
             weight: scenario.weight,
             status: scenario.status.clone(),
             digest: scenario.digest,
             metrics: scenario.metrics.clone(),
             samples: (scenario.samples())
                 .map(|sample| (sample.federate, sample.metric.into(), sample.time, sample.value))
+                .collect(),
+            drawings: (scenario.sheets())
+                .flat_map(|sheet| sheet.drawings().map(move |it| (sheet.federate(), it)))
                 .collect(),
             resignations: scenario.resignations.clone(),
             idle: scenario.idle.clone(),

@@ -155,6 +155,8 @@ impl Guest for Agent {
         let step = turn.step;
         host.system().print(format!("{}\n", self.memory).as_bytes());
         host.study().record_metric("memory", (self.memory >> 12) as f64).unwrap();
+        let place = wasmfed_contract::Point { x: (self.memory % 100) as f64, y: 0.0 };
+        host.study().record_positions("agents", vec![place], vec![]).unwrap();
         // The answers to its calls are inputs too.
         let answers: Vec<_> = step.calls.iter().map(|(_, answer)| answer).collect();
         self.memory = hash((self.memory, answers, &step.owned));
