@@ -7,6 +7,7 @@ mod explain;
 mod fom;
 mod generate;
 mod inspect;
+mod live;
 mod new;
 mod report;
 mod run;

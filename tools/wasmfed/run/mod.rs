@@ -22,15 +22,14 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-pub use interruption::Interrupted;
 use wasmfed_store::{
     Diagnostic, Federation, Folder, Inputs, Manifest, Method, Report, RunFolder, RunFolderError,
 };
 
+pub use self::{interruption::Interrupted, keeper::Keeper, progress::ProgressLine};
 use self::{
     arguments::Flags,
     course::{Care, Course},
-    progress::ProgressLine,
 };
 use crate::{
     build::{build, stale_sources},
