@@ -31,6 +31,10 @@ fn a_sample_cannot_be_empty() {
 #[test]
 fn a_class_needs_a_fom() {
     let folder = Scratch::new();
-    folder.manifest(&entry("k", &built_guest("kiosk"), ""));
+    folder.manifest(&entry(
+        "k",
+        &built_guest("kiosk"),
+        "parameters = { sign = 'Hi', open = true }",
+    ));
     folder.run("").exits(1).says(&["the federation has no FOM", "under `fom`"]);
 }

@@ -4,7 +4,7 @@ use std::{fs, path::Path, process::Command, sync::LazyLock};
 
 use serde_json::Value;
 
-use crate::command::{Ran, Scratch, repository};
+use crate::command::{Ran, Scratch, code_blocks, repository};
 
 /// The metrics of each scenario in C, which builds fastest.
 static METRICS: LazyLock<Value> = LazyLock::new(|| metrics_in("c"));
@@ -60,10 +60,7 @@ fn the_study_runs_in_rust_from_a_clone_and_the_tutorial_extends_it() {
     assert!(!first.stderr.contains("warning"), "{}", first.stderr);
     assert_eq!(first.each("metrics"), *METRICS);
 
-    let page = fs::read_to_string(repository("docs/rust-sdk.md")).unwrap();
-    let tutorial = page.split("## Tutorial").nth(1).unwrap();
-    let code = tutorial.split("```rust\n").nth(1).unwrap().split("```").next().unwrap();
-    folder.write("a clone/supplier/src/lib.rs", code);
+    folder.write("a clone/supplier/src/lib.rs", &code_blocks("docs/rust-sdk.md", "rust")[1]);
     let second = run().says(&["shop is up to date", "Built supplier"]);
     let scenarios = second.json()["scenarios"].as_array().unwrap().clone();
     let by_road = scenarios.iter().filter(|it| it["choices"]["transport"] == "road");

@@ -101,9 +101,13 @@ fn a_failed_build_keeps_the_old_component_and_is_tried_again() {
 fn a_source_must_be_there_and_in_a_known_language() {
     let folder = Scratch::new();
     folder.write("model.java", "");
+    folder.write("lib.rs", "");
     folder.write("shop.py", "");
-    for (source, cause) in [("model.java", "in no language"), ("shp.py", "did you mean `shop.py`?")]
-    {
+    for (source, cause) in [
+        ("model.java", "in no language"),
+        ("lib.rs", "not its folder"),
+        ("shp.py", "did you mean `shop.py`?"),
+    ] {
         folder.manifest(&format!("[[federate]]\nname = 'm'\nsource = '{source}'"));
         folder.ask("build").refuses(&["federation.toml:6:", cause]);
     }

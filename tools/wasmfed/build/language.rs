@@ -56,6 +56,8 @@ impl Language {
             (entries.flatten().filter_map(|entry| Self::of_file(&entry.path())))
                 .find(|language| *language == Self::C)
                 .ok_or_else(|| refuse("has no Cargo.toml, and no C or C++ file"))
+        } else if path.ends_with("Cargo.toml") || path.extension().is_some_and(|it| it == "rs") {
+            Err(refuse("is part of a Rust crate, not its folder"))
         } else {
             Self::of_file(path).ok_or_else(|| refuse("is in no language that wasmfed builds"))
         }

@@ -130,7 +130,7 @@ impl<'a> Project<'a> {
             let setup = blake3::hash(&setup).to_string();
             for source in sources {
                 let record = Record::new(self, source, setup.clone());
-                self.build(source, language, toolchain, &fom, record)?;
+                self.build(source, language, toolchain, record)?;
             }
         }
         Ok(())
@@ -151,7 +151,6 @@ impl<'a> Project<'a> {
         source: &Source,
         language: Language,
         toolchain: &dyn Toolchain,
-        fom: &Fom,
         mut record: Record,
     ) -> Result<()> {
         let scratch = self.own_folder().join("work");
@@ -161,7 +160,6 @@ impl<'a> Project<'a> {
             model: source.model,
             project: &self.root,
             source: &self.path(source.name),
-            fom,
             library: &self.library(language),
             work: &scratch.join(language.folder()),
             output: &out.join("component.wasm"),

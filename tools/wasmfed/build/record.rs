@@ -4,7 +4,8 @@
 
 use std::{
     collections::BTreeMap,
-    fs,
+    fs::{self, File},
+    io::BufReader,
     path::{Component, Path, PathBuf},
     time::SystemTime,
 };
@@ -93,7 +94,7 @@ impl<'a> Record<'a> {
     }
 
     fn last(&self) -> Option<Inputs> {
-        serde_json::from_slice(&read(&self.file())?).ok()
+        serde_json::from_reader(BufReader::new(open(&self.file())?)).ok()
     }
 
     fn changed<'b>(&self, last: &'b Inputs) -> Option<&'b String> {
@@ -103,12 +104,12 @@ impl<'a> Record<'a> {
 }
 
 fn contents(file: &Path) -> Contents {
-    read(file).map(|bytes| blake3::hash(&bytes).to_string())
+    Some(blake3::Hasher::new().update_reader(open(file)?).ok()?.finalize().to_string())
 }
 
 /// Only an ordinary file: a pipe or a device could keep its reader waiting for ever.
-fn read(file: &Path) -> Option<Vec<u8>> {
-    file.is_file().then(|| fs::read(file).ok())?
+fn open(file: &Path) -> Option<File> {
+    file.is_file().then(|| File::open(file).ok())?
 }
 
 /// The way to `path` from `folder`, which has no links in it.

@@ -45,8 +45,6 @@ pub struct Job<'a> {
     pub project: &'a Path,
     /// The entry file, or a folder of C files. It exists.
     pub source: &'a Path,
-    /// The federation's merged object model.
-    pub fom: &'a Fom,
     /// `.wasmfed/python`, `.wasmfed/js` or `.wasmfed/c`: [`Toolchain::library`], and nothing else.
     pub library: &'a Path,
     /// An empty folder, removed after a build that succeeds.
