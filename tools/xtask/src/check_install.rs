@@ -25,10 +25,12 @@ pub fn check(debug: bool) -> Result {
     fs::create_dir(&check.folder)?;
     let both_ways = || {
         let package = check.unpack()?;
-        check.start_studies(&check.install("packages", |it| it.arg("--path").arg(&package))?)?;
+        let first = check.install("packages", |it| it.arg("--path").arg(&package))?;
+        check.start_studies(&first, None)?;
         // This installs the last commit, not the files as they are now.
         let url = format!("file://{}", repository.display());
-        check.start_studies(&check.install("git", |it| it.args(["--git", &url, "wasmfed"]))?)
+        let second = check.install("git", |it| it.args(["--git", &url, "wasmfed"]))?;
+        check.start_studies(&second, Some(&first))
     };
     both_ways().map_err(|error| format!("{error}; its files are in {}", check.folder.display()))?;
     eprintln!("xtask: both installations start a study in {}", LANGUAGES.join(", "));
@@ -81,13 +83,14 @@ impl Check {
         let mut install = cargo();
         source(install.args(["install", "--locked"]).args(self.debug.then_some("--debug")));
         // Only what is intermediate goes to the repository, whose own binary stays as it is.
-        install.env("CARGO_BUILD_BUILD_DIR", &self.target);
+        install.env("CARGO_BUILD_BUILD_DIR", &self.target).env("CARGO_INCREMENTAL", "0");
         install.arg("--target-dir").arg(root.join("target")).arg("--root").arg(&root);
         run(install.current_dir(&self.folder))?;
         Ok(root)
     }
 
-    fn start_studies(&self, root: &Path) -> Result {
+    /// Takes over the downloads of an `earlier` installation, which also shows that they can move.
+    fn start_studies(&self, root: &Path, earlier: Option<&Path>) -> Result {
         let wasmfed = |folder: &Path| {
             let mut command = Command::new(root.join("bin/wasmfed"));
             command.current_dir(folder).env("WASMFED_CACHE", self.folder.join("cache"));
@@ -97,6 +100,10 @@ impl Check {
         for language in LANGUAGES {
             let project = root.join(language);
             run(wasmfed(root).args(["new", language, "--lang", language]))?;
+            if let Some(earlier) = earlier {
+                let downloads = if language == "rust" { "target" } else { ".wasmfed/tools" };
+                fs::rename(earlier.join(language).join(downloads), project.join(downloads))?;
+            }
             run(wasmfed(&project).args(["run", "--build"]))?;
             let results = fs::read_to_string(project.join("runs/0001/metrics.csv"))?;
             if results.matches(",finished,").count() != 3 {

@@ -15,8 +15,14 @@ const NODE_PACKAGE: &str = "node@22";
 const OWN_NODE: &str = "target/node";
 
 /// The C toolchain. Its libraries can be found only by the names of their packages.
-const C_PACKAGES: [&str; 5] =
-    ["clang-19", "lld-19", "wasi-libc", "libclang-rt-19-dev-wasm32", "libc++-19-dev-wasm32"];
+const C_PACKAGES: [&str; 6] = [
+    "clang-19",
+    "lld-19",
+    "wasi-libc",
+    "libclang-rt-19-dev-wasm32",
+    "libc++-19-dev-wasm32",
+    "libc++abi-19-dev-wasm32",
+];
 
 /// What the linters run on.
 pub fn interpreters() -> Result {
