@@ -89,7 +89,7 @@ async function finish(page) {
   await press(page, "Add the trigger");
   await shows(page, ".log", "the trigger <b>fine</b>, at time 91");
   await runUntil(page, 100);
-  await shows(page, "#inspector select", MARKUP);
+  await shows(page, "#inspector select", "<b>fine</b>=<img src=x");
   await shows(page, "#masthead", "1 pruned");
   assert.equal(await page.locator("img, .log span *, .reply i").count(), 0);
 
