@@ -102,6 +102,47 @@ fn dependencies_are_installed_and_bundled_and_a_change_to_one_builds_again() {
 }
 
 #[test]
+fn a_build_that_installs_a_package_is_not_taken_for_outdated() {
+    let folder = project(&[
+        ("m.js", "import { one } from 'one';\nexport default () => one;"),
+        ("package.json", r#"{ "dependencies": { "one": "file:one" } }"#),
+        ("one/package.json", r#"{ "name": "one", "version": "1.0.0" }"#),
+        ("one/index.js", "export const one = 1;"),
+        // A copy, as from a registry, and not a link.
+        (".npmrc", "install-links = true"),
+    ]);
+    folder.wasmfed(["build"]).exits(0).says(&["Installing the packages of package.json"]);
+    folder.wasmfed(["build"]).exits(0).says(&["is up to date"]);
+}
+
+#[test]
+fn a_foms_names_stay_names_and_a_long_enumeration_can_be_checked() {
+    let enumerator = |n| format!("<enumerator><name>E{n}</name><value>{n}</value></enumerator>");
+    let enumerators: String = (0..2000).map(enumerator).collect();
+    let parameter =
+        |name| format!("<parameter><name>{name}</name><dataType>Long</dataType></parameter>");
+    let parameters = ["constructor", "3D", "a\"]*/"].map(parameter).concat();
+    let fom = format!(
+        "<objectModel xmlns='http://standards.ieee.org/IEEE1516-2010'>
+          <interactions><interactionClass><name>HLAinteractionRoot</name>
+            <interactionClass><name>ObjectClass</name>{parameters}</interactionClass>
+          </interactionClass></interactions>
+          <dataTypes><enumeratedDataTypes><enumeratedData>
+            <name>Long</name><representation>HLAinteger64BE</representation>{enumerators}
+          </enumeratedData></enumeratedDataTypes></dataTypes>
+        </objectModel>"
+    );
+    let model = "import { ObjectClass_ as C } from 'fom';
+        const values = { ...C.defaults(), _3d: 'E1999' } as const;
+        export default () => console.log(JSON.stringify(C.decode(C.encode(values))));";
+    let settings = r#"{ "extends": "./.wasmfed/js/tsconfig.json" }"#;
+    let folder = project(&[("m.ts", model), ("m.xml", &fom), ("tsconfig.json", settings)]);
+    folder.manifest("fom = ['m.xml']\n[[federate]]\nname = 'm'\nsource = 'm.ts'");
+    assert_eq!(printed(&folder), "{\"constructor_\":\"E0\",\"_3d\":\"E1999\",\"a\":\"E0\"}\n");
+    assert_eq!(check_types(&folder.path(".")).stdout, "");
+}
+
+#[test]
 fn what_cannot_be_bundled_is_named_with_the_reason() {
     let importing = |name| format!("import it from '{name}';\nexport default () => it;");
     for (name, package, message) in [

@@ -87,7 +87,8 @@ export function boolean(representation: Integer): Codec<boolean> {
 /** An enumeration, whose values are its enumerators' names. Of two for one number, the first is read. */
 export function enumeration<T extends string>(
   representation: Integer,
-  enumerators: () => [name: T, number: number | bigint][],
+  // With `T` for `string`, tsc gives up on an enumeration of a thousand names.
+  enumerators: () => [name: string, number: number | bigint][],
 ): Codec<T> {
   const integer: Codec<number | bigint> = representation;
   const numbers = lazy(() => new Map(enumerators()));
@@ -99,7 +100,7 @@ export function enumeration<T extends string>(
           .map(([name, number]) => [number, name]),
       ),
   );
-  return codec({
+  return codec<T>({
     alignment: integer.alignment,
     write(out, name) {
       const number = numbers().get(name);
@@ -110,9 +111,9 @@ export function enumeration<T extends string>(
       const number = integer.read(input);
       const name = names().get(number);
       if (name === undefined) throw input.unknownEnumerator(number);
-      return name;
+      return name as T;
     },
-    defaults: () => enumerators()[0][0],
+    defaults: () => enumerators()[0][0] as T,
   });
 }
 

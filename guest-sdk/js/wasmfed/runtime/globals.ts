@@ -27,6 +27,9 @@ export function adaptGlobals(): void {
     const print = console[level].bind(console);
     console[level] = (...values) => print(...formatted(values));
   }
+  console.assert = (holds, ...values) => holds || console.error("Assertion failed:", ...values);
+  console.trace = (...values) =>
+    console.error(Object.assign(new Error(values.join(" ")), { name: "Trace" }));
 }
 
 function refuse(name: string, reason: string): () => never {

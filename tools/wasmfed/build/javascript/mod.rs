@@ -70,7 +70,7 @@ impl Toolchain for JavaScript {
 
     fn build(&self, job: &Job) -> Result<Vec<PathBuf>> {
         let tools = install_tools(job)?;
-        packages::install(job)?;
+        let has_installed = packages::install(job)?;
 
         let program = job.work.join("program.js");
         let mut bundle = Command::new("node");
@@ -83,7 +83,12 @@ impl Toolchain for JavaScript {
         let program = fs::read(program).context("the bundler has written no program")?;
         let component = Engine::with_room_for(&program, job.tools, &tools)?.running(&program)?;
         fs::write(job.output, component).with_context(|| disk::unwritable(job.output))?;
-        serde_json::from_str(&printed.stdout).context("the bundler has not said what it read")
+
+        let mut read: Vec<PathBuf> = serde_json::from_str(&printed.stdout)
+            .context("the bundler has not said what it read")?;
+        // What this build has just installed would look as if someone had changed it meanwhile.
+        read.retain(|file| !(has_installed && file.iter().any(|part| part == "node_modules")));
+        Ok(read)
     }
 }
 

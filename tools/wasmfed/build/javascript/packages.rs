@@ -16,9 +16,10 @@ struct Package {
 }
 
 /// Runs npm for the nearest `package.json`, if that asks for something that is not there.
-pub fn install(job: &Job) -> Result<()> {
+/// Returns whether it did.
+pub fn install(job: &Job) -> Result<bool> {
     let with_text = |folder| Some((folder, fs::read(Path::join(folder, "package.json")).ok()?));
-    let Some((folder, text)) = folders(job).find_map(with_text) else { return Ok(()) };
+    let Some((folder, text)) = folders(job).find_map(with_text) else { return Ok(false) };
     let name = folder.strip_prefix(job.project).unwrap_or(folder).join("package.json");
     let name = name.to_string_lossy();
     let Package { dependencies } =
@@ -28,11 +29,12 @@ pub fn install(job: &Job) -> Result<()> {
     let is_installed = |package: &String| {
         folder.ancestors().any(|folder| folder.join("node_modules").join(package).exists())
     };
-    if !dependencies.keys().all(is_installed) || is_outdated(folder) {
+    let is_needed = !dependencies.keys().all(is_installed) || is_outdated(folder);
+    if is_needed {
         terminal::log(&format!("Installing the packages of {}", printable(&name)));
         job.run(npm_install("install").arg("--no-save").current_dir(folder))?;
     }
-    Ok(())
+    Ok(is_needed)
 }
 
 /// Whether npm made the `node_modules`, before the packages were last chosen. One that another
