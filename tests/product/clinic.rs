@@ -44,7 +44,7 @@ fn each_scenario_has_the_figures_of_plain_cpython() {
 fn no_way_of_cloning_changes_a_digest() {
     let clinic = clinic();
     let separate = clinic.run("--cloning none").exits(0).each("digest");
-    for way in ["--cloning entire", "--cloning incremental"] {
+    for way in ["--cloning entire", "--cloning incremental", "--runtime stock"] {
         assert_eq!(clinic.run(way).exits(0).each("digest"), separate, "{way}");
     }
     let folder = repository("guests/clinic");

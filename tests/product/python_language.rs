@@ -5,7 +5,7 @@ use std::{fs, process::Command};
 use serde_json::Value;
 
 use crate::{
-    command::{Ran, Scratch, repository},
+    command::{Ran, Scratch, repository, savings},
     python_sdk::{ROLES, cast, roles_component},
 };
 
@@ -114,6 +114,11 @@ with zipfile.ZipFile(f"fast-1.0-{tag}.whl", "w") as wheel:
     let mut python = Command::new("python3");
     Ran::from(python.args(["-c", write_wheel]).current_dir(folder.path(".")).output().unwrap())
         .exits(0);
-    folder.write("requirements.txt", "--no-index\n--find-links .\nfast\n");
-    folder.ask("build").refuses(&["`fast` has native code", "pure-Python"]);
+    let requirements =
+        format!("# Größe\n--no-index\n--find-links '{}'\nfast\n", folder.path(".").display());
+    let [_, utf_16, _, windows_1252, _] = savings(&requirements);
+    for (_, saved) in [utf_16, windows_1252] {
+        folder.write("requirements.txt", saved);
+        folder.ask("build").refuses(&["`fast` has native code", "pure-Python"]);
+    }
 }

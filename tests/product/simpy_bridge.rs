@@ -16,6 +16,14 @@ fn processes_send_receive_and_decide() {
     }
 }
 
+#[test]
+fn events_are_kept_until_a_process_asks_and_a_held_call_names_its_place() {
+    let folder = cast(&[("objects", ""), ("lookout", "lockstep = false"), ("receiver", "")]);
+    let ran = folder.play("").exits(1).says(&["RtiError", "The call was made in role_simpy.py"]);
+    assert_eq!(ran.each("failure")[0]["time"], 4.0);
+    assert_eq!(folder.lines("base", "lookout")[..4], ["2.5 1", "2.5 2", "3 3", "MADE"]);
+}
+
 /// The meter's totals at time 20 if its rate may go from 1 to 100 at 15, and the steps of one.
 fn metered(parameters: &str) -> (Value, u64) {
     let folder = cast(&[("meter", &format!("rate = 1\n{parameters}"))]);

@@ -50,6 +50,10 @@ def step(task: Task, callbacks: list[rti.Callback]) -> bool:
             awaited = task.throw(RuntimeError("a federate can await only wasmfed, not asyncio"))
     except StopIteration:
         return False
+    except SystemExit as request:
+        if request.code not in (None, 0):
+            raise
+        return False
     return True
 
 

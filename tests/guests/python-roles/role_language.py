@@ -41,6 +41,8 @@ async def files(federate: Federate) -> None:
         with open("scaled.csv", "w", newline="") as scaled:
             scaled_rows = [(row["town"], int(row["rate"]) * factor) for row in [first, *rows]]
             csv.writer(scaled).writerows(scaled_rows)
+            # The run ends with the file still open.
+            await federate.next_event()
 
 
 def share(total: int, parts: int) -> float:

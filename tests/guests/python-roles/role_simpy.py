@@ -5,7 +5,7 @@ from typing import Any
 
 import simpy
 
-from fom import Hail
+from fom import Hail, Ship
 from wasmfed import Federate, parameter, record
 from wasmfed.simpy import Bridge
 
@@ -60,22 +60,42 @@ async def echo(federate: Federate) -> None:
     await bridge.run()
 
 
+async def lookout(federate: Federate) -> None:
+    """Watches the role `objects`, but only looks at time 2.5."""
+    env, bridge = bridged(federate)
+
+    def watch() -> Process:
+        yield env.timeout(2.5)
+        while not (yield bridge.next_event()).discovery(Ship):
+            pass
+        for _ in range(3):
+            update = yield bridge.receive(Ship)
+            print(f"{env.now:g} {update.envelope.time:g}")
+        print((yield bridge.wait(federate.save("seen"))).name)
+        yield env.timeout(1)
+        record("", 1)
+
+    Ship.subscribe()
+    env.process(hum(env))
+    env.process(watch())
+    await bridge.run()
+
+
 async def meter(federate: Federate) -> None:
     """Adds up its parameter `rate` at each whole time, and never ends."""
     env, bridge = bridged(federate)
 
-    def measure() -> Process:
+    def measure(syncs: bool) -> Process:
         total = 0
         while True:
             yield env.timeout(1)
-            if parameter_needs_sync:
+            if syncs:
                 yield bridge.sync()
             total += parameter("rate", int)
             record("total", total)
 
-    parameter_needs_sync = parameter("sync", bool, default=False)
     env.process(hum(env))
-    env.process(measure())
+    env.process(measure(parameter("sync", bool, default=False)))
     await bridge.run()
 
 

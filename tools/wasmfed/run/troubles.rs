@@ -11,7 +11,8 @@ use crate::terminal::counted;
 const MOST_LINES: usize = 20;
 /// After a flood of decisions, the name of a scenario would fill many screens.
 const MOST_ID_BYTES: usize = 400;
-const ON_TERMINAL: Detail = Detail { troubles: 5, output_lines: 10, output_bytes: 2000 };
+/// A traceback of Python's has up to three lines for each frame.
+const ON_TERMINAL: Detail = Detail { troubles: 5, output_lines: 30, output_bytes: 4000 };
 
 #[derive(PartialEq)]
 enum Trouble<'a> {

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from wasmfed import Federate, RtiError, _host, _task, rti
-from wasmfed._component import bindings, libraries, modules, tracebacks
+from wasmfed._component import bindings, files, libraries, modules, tracebacks
 
 _RESIGN = rti.ResignAction.CANCEL_THEN_DELETE_THEN_DIVEST
 
@@ -33,6 +33,7 @@ def prepare(entry: str, folder: str, inputs: str, mistake: str) -> None:
         raise
     Path(inputs).write_text("\n".join(looked_for), "utf-8")
     sources.take_over()
+    files.watch()
     _task.model += sources.model.values()
     Reactor.sources, _host.services = sources, services
     warnings.filterwarnings("error", "coroutine .* was never awaited")
@@ -54,8 +55,7 @@ class Reactor:
                 Reactor.task = self.start()
             if not _task.step(Reactor.task, callbacks):
                 _resign()
-        except SystemExit as request:
-            _resign() if request.code in (None, 0) else _fail(request)
+            files.flush()
         except BaseException as error:
             _fail(error)
 

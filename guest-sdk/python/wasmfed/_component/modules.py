@@ -5,6 +5,7 @@ other module of the standard library or of a dependency is compiled when it is f
 """
 
 import ast
+import codecs
 import importlib
 import linecache
 import os
@@ -61,7 +62,13 @@ class Sources:
         linecache.cache[file] = (partial(self.text, file),)
 
     def text(self, file: str) -> str:
-        return decode_source(zlib.decompress(self.compressed[file]))
+        source = zlib.decompress(self.compressed[file])
+        if source.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            return source.decode("utf-16")
+        try:
+            return decode_source(source)
+        except (SyntaxError, UnicodeError):
+            return source.decode("cp1252", "replace")
 
     def add_model(self, folder: Path, entry: str) -> list[str]:
         """Compiles the files that `entry` leads to. Returns those, and those that it would."""
@@ -92,8 +99,8 @@ class Sources:
 
     def compile(self, folder: Path, name: str, file: str) -> Iterator[tuple[str, CodeType | None]]:
         """Yields what a file imports, with the statement if that is sure to run."""
-        source = (folder / file).read_bytes()
-        self.keep(file, source)
+        self.keep(file, (folder / file).read_bytes())
+        source = self.text(file)
         tree = ast.parse(source, file)
         self.model[file] = compile(source, file, "exec", dont_inherit=True)
         package = name if file.endswith("/__init__.py") else name.rpartition(".")[0]

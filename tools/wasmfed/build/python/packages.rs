@@ -6,9 +6,10 @@ use std::{
     process::{Command, Stdio},
 };
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
+use wasmfed_fom::decode_text;
 
-use super::{super::tools, Job, disk, python};
+use super::{super::tools, Job, REQUIREMENTS, disk, python};
 
 const COMPONENTIZE_PY: &str = "componentize-py==0.25.1";
 /// The Python that it puts into a component.
@@ -28,7 +29,8 @@ pub fn files_of(requirements: &Path) -> Vec<PathBuf> {
     let mut next = 0;
     while let Some(file) = files.get(next).cloned() {
         next += 1;
-        let Ok(text) = fs::read_to_string(&file) else { continue };
+        let bytes = fs::read(&file).unwrap_or_default();
+        let text = decode_text(&bytes).unwrap_or_default();
         for named in text.split_whitespace().map(|word| file.parent().unwrap_or(&file).join(word)) {
             match named.canonicalize() {
                 Ok(named) if named.is_file() && !files.contains(&named) => files.push(named),
@@ -47,6 +49,7 @@ pub fn dependencies(job: &Job, requirements: &Path) -> Result<Option<PathBuf>> {
     let hash_of = |file| blake3::hash(&fs::read(file).unwrap_or_default()).to_string();
     let pins: String = files_of(requirements).into_iter().map(hash_of).collect();
     let installed = job.tools.install("python-packages", pins + GUEST_VERSION, |folder| {
+        let requirements = &readable_by_pip(job, requirements)?;
         let install = || {
             let mut command = pip_install(folder);
             command.arg("--requirement").arg(requirements).current_dir(job.folder());
@@ -64,6 +67,19 @@ pub fn dependencies(job: &Job, requirements: &Path) -> Result<Option<PathBuf>> {
         refuse_native(job, folder)
     });
     installed.map(Some)
+}
+
+/// pip knows byte-order marks, but not Windows-1252, for which it gets a copy.
+fn readable_by_pip(job: &Job, requirements: &Path) -> Result<PathBuf> {
+    let unreadable = || format!("cannot read {}", requirements.display());
+    let bytes = fs::read(requirements).with_context(unreadable)?;
+    if str::from_utf8(&bytes).is_ok() || matches!(bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+        return Ok(requirements.to_owned());
+    }
+    let copy = job.work.join(REQUIREMENTS);
+    let text = decode_text(&bytes).with_context(unreadable)?;
+    disk::replace(&copy, format!("\u{feff}{text}").as_bytes())?;
+    Ok(copy)
 }
 
 fn refuse_native(job: &Job, installed: &Path) -> Result<()> {
