@@ -72,7 +72,7 @@ fn a_mistake_has_a_file_a_line_and_a_remedy() {
         ("\"hour\"", "\"hours\"", 5, "did you mean `hour`?"),
         ("time-unit = \"hour\"", "until = -1", 5, "0 or more"),
         ("time-unit =", "time-unit\u{a0}=", 5, "U+00A0"),
-        ("memory", "stack", 7, "expected `memory`, `total-memory`"),
+        ("memory", "appetite", 7, "expected `memory`, `total-memory`"),
         ("64 MiB", "plenty", 7, "a size such as"),
         ("[[federate]]", "[federate]", 8, "`[[federate]]`"),
         ("garçon", "a.b", 9, "letters, digits"),

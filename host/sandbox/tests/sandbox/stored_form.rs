@@ -106,7 +106,7 @@ fn a_state_that_does_not_fit_is_refused() {
         ("/globals/0/1", json!(1), "too large for its type"),
         ("/handles", json!(vec![empty; 5]), "too many tables"),
         ("/handles/0/entries", json!(vec![[0, 0]; 100_000]), "too many handles"),
-        ("/handles/3/entries/1/0", json!(8), "no known type"),
+        ("/handles/3/entries/1/0", json!(9), "no known type"),
         ("/handles/3/free", json!([]), "free handles"),
         ("/handles/3/free", json!([0]), "free handles"),
         ("/handles/3/free", json!([2]), "free handles"),
