@@ -23,7 +23,6 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-pub use interruption::Interrupted;
 use wasmfed_store::{
     Diagnostic, Federation, Folder, Inputs, Manifest, Method, Report, RunFolder, RunFolderError,
 };
@@ -31,8 +30,8 @@ use wasmfed_store::{
 use self::{
     arguments::Flags,
     course::{Care, Course},
-    progress::ProgressLine,
 };
+pub use self::{interruption::Interrupted, keeper::Keeper, progress::ProgressLine};
 use crate::{
     build::{build, stale_sources},
     terminal::{self, counted},

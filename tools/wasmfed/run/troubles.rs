@@ -5,10 +5,14 @@ use std::collections::{BTreeSet, VecDeque};
 use wasmfed_store::{Results, printable};
 use wasmfed_study::{Crash, Failure, Scenario, Status};
 
+use super::table::name;
 use crate::terminal::counted;
 
 const MOST_LINES: usize = 20;
-const ON_TERMINAL: Detail = Detail { troubles: 5, output_lines: 10, output_bytes: 2000 };
+/// After a flood of decisions, the name of a scenario would fill many screens.
+const MOST_ID_BYTES: usize = 400;
+/// A traceback of Python's has up to three lines for each frame.
+const ON_TERMINAL: Detail = Detail { troubles: 5, output_lines: 30, output_bytes: 4000 };
 
 #[derive(PartialEq)]
 enum Trouble<'a> {
@@ -75,9 +79,10 @@ fn account(
     results: &Results<'_>,
     detail: Detail,
 ) -> Account {
+    let id = if met[0].id.len() > MOST_ID_BYTES { name(&met[0].id) } else { met[0].id.clone() };
     let scenarios = match met.len() - 1 {
-        0 => format!("scenario {}", met[0].id),
-        others => format!("scenario {} and {}", met[0].id, counted(others, "other")),
+        0 => format!("scenario {id}"),
+        others => format!("scenario {id} and {}", counted(others, "other")),
     };
     let crashed = |crash| crash_report(crash, met[0], results, detail);
     let (verb, lines) = match trouble {
