@@ -66,7 +66,7 @@ fn main() {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     report("drop", time(CLONES, |_| drop(crowd.pop())));
 
-    // So many cannot all have an instance.
+    // Most of so many live as patches.
     crowd.extend((0..THRONG).map(|n| forks[n % FEDERATES].restore().unwrap()));
     report("steps 1 to 4 in a throng", time(4 * THRONG, |n| step(&mut *crowd[n % THRONG], n)));
 

@@ -16,8 +16,7 @@ pub(super) struct Seat {
     hired: Option<Hired>,
     /// Whether the machine has moved on from `last`.
     stepped: bool,
-    /// After how many steps it has handed its machine on.
-    shared_steps: u32,
+    borrowed: sharing::Usage,
     /// Why it cannot go on.
     fault: Option<Box<Fault>>,
 }
@@ -28,7 +27,7 @@ impl Federate {
             last,
             hired: None,
             stepped: false,
-            shared_steps: 0,
+            borrowed: sharing::Usage::default(),
             fault: None,
         })))
     }
@@ -44,14 +43,15 @@ impl Federate {
 
     /// After a step on a machine that it has only borrowed, hands that on or keeps it.
     #[inline(never)]
-    fn settle(&self, seat: &mut Seat) {
+    fn settle(&self, seat: &mut Seat, work: Work) {
+        seat.borrowed.add(work);
         let Some(mut hired) = seat.hired.take() else { return };
         let last = &mut seat.last;
         last.patch = None;
-        match sharing::leave(&last.program, &mut hired.machine, &last.state, seat.shared_steps) {
+        match sharing::leave(&last.program, &mut hired.machine, &last.state, seat.borrowed) {
             Some((state, patch)) => {
                 (last.state, last.patch) = (state, Some(patch.into()));
-                (seat.stepped, seat.shared_steps) = (false, seat.shared_steps.saturating_add(1));
+                seat.stepped = false;
                 last.program.fleet.give_back(hired);
             }
             None => last.program.fleet.enrol(&self.0, seat.hired.insert(hired)),
@@ -75,7 +75,7 @@ impl Guest for Federate {
         let work = hired.machine.step(&program.blueprint, *limits, host, callbacks);
         match work {
             Ok(_) if hired.is_kept() => {}
-            Ok(_) => self.settle(seat),
+            Ok(work) => self.settle(seat, work),
             Err(_) => seat.fail(failed_before()),
         }
         work

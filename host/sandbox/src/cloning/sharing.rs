@@ -2,9 +2,11 @@
 //!
 //! A machine of its own costs a federate an instantiation, page tables and a fault for each page
 //! that it writes, but nothing more at later steps. So a new federate shares, in case it ends soon.
-//! Small ones in a crowd always do: a machine takes many times the room of a patch.
+//! Small ones in a crowd keep doing so: a machine takes many times the room of a patch.
 
 use std::sync::Arc;
+
+use wasmfed_contract::Work;
 
 use super::{
     Program,
@@ -15,16 +17,32 @@ use super::{
 
 /// So many federates of a component keep their machines from the first step.
 const FEW: usize = 8;
-/// Once so many keep theirs, the other small ones are a crowd.
-static MANY: std::sync::LazyLock<usize> =
-    std::sync::LazyLock::new(|| std::env::var("MANY").map_or(1024, |it| it.parse().unwrap())); // TEMPORARY
+/// Once so many keep theirs, the other small ones share if their steps are long enough.
+const MANY: usize = 1024;
+/// The mean fuel of steps beside which moving a patch in and out is no great loss.
+const LONG_STEP: u64 = 5000;
+/// Once so many keep theirs, all other small ones share.
+const TOO_MANY: usize = 8192;
 /// After so many steps on shared machines, a federate has earned its own.
-const TRIAL_STEPS: u32 = 2;
+const TRIAL_STEPS: u64 = 2;
 /// The most private pages, and bytes of memory, that are worth searching after those steps.
 const TRIAL_PAGES: usize = 1024;
 const TRIAL_BYTES: u64 = 256 << 20;
 /// The most private pages that are worth searching after every step.
 const CROWD_PAGES: usize = 48;
+
+/// The steps that a federate has taken on borrowed machines.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Usage {
+    steps: u64,
+    fuel: u64,
+}
+
+impl Usage {
+    pub fn add(&mut self, Work(fuel): Work) {
+        (self.steps, self.fuel) = (self.steps + 1, self.fuel.saturating_add(fuel));
+    }
+}
 
 /// Takes a federate out of a machine that started from `last`, unless it had better keep that.
 /// Returns a state, and the federate's difference from it.
@@ -32,11 +50,12 @@ pub(super) fn leave(
     program: &Program,
     machine: &mut Machine,
     last: &Arc<State>,
-    shared_steps: u32,
+    usage: Usage,
 ) -> Option<(Arc<State>, Patch)> {
     let (tenants, size) = (program.fleet.tenants(), machine.size());
-    let is_on_trial = shared_steps < TRIAL_STEPS && tenants >= FEW && size <= TRIAL_BYTES;
-    let is_in_crowd = tenants >= *MANY && size <= LARGE;
+    let is_on_trial = usage.steps <= TRIAL_STEPS && tenants >= FEW && size <= TRIAL_BYTES;
+    let crowd = if usage.fuel / LONG_STEP >= usage.steps { MANY } else { TOO_MANY };
+    let is_in_crowd = tenants >= crowd && size <= LARGE;
     if !is_on_trial && !is_in_crowd {
         return None;
     }
@@ -58,11 +77,7 @@ pub(super) fn leave(
         }
         state = anchor;
     }
-    let patch = machine.take_patch(state, &pages);
-    if shared_steps == 100 && std::env::var_os("SHOW").is_some() {
-        eprintln!("size {size} pages {count} patch {}", patch.bytes());
-    } // TEMPORARY
-    Some((state.clone(), patch))
+    Some((state.clone(), machine.take_patch(state, &pages)))
 }
 
 /// The program's anchor, if it suits the machine. The first machine to ask provides it.

@@ -46,12 +46,17 @@ impl Paging {
         const PRESENT: u64 = 1 << 63;
         const SWAPPED: u64 = 1 << 62;
         const OF_A_FILE: u64 = 1 << 61;
-        let mut entries = vec![[0; 8]; memory.len() / PAGE];
+        let mut bytes = vec![0; memory.len() / PAGE * size_of::<u64>()];
         let offset = memory.as_ptr().addr() / PAGE * size_of::<u64>();
-        self.pagemap.read_exact_at(entries.as_flattened_mut(), offset as u64).ok()?;
+        self.pagemap.read_exact_at(&mut bytes, offset as u64).ok()?;
         let is_private = |entry| entry & SWAPPED != 0 || entry & (PRESENT | OF_A_FILE) == PRESENT;
-        let pages = (0..).zip(entries).filter(|&(_, entry)| is_private(u64::from_ne_bytes(entry)));
-        Some(pages.map(|(page, _)| page).collect())
+        let mut pages = Vec::with_capacity(32);
+        for (page, entry) in bytes.as_chunks().0.iter().enumerate() {
+            if is_private(u64::from_ne_bytes(*entry)) {
+                pages.push(page as u32);
+            }
+        }
+        Some(pages)
     }
 
     /// An extent of zeros, which take no room.

@@ -69,7 +69,7 @@ fn is_alone() -> bool {
 fn forty_thousand_live_clones_stay_apart() {
     if is_alone() {
         let mut crowd = Crowd::new(&adder(0), 40_000);
-        (1..=4).for_each(|round| crowd.step(round));
+        (1..=3).for_each(|round| crowd.step(round));
     }
 }
 

@@ -103,6 +103,9 @@ fn scribbler(wasm_pages: usize) -> Vec<u8> {
     Federate::new().build(
         &format!("(memory $m {wasm_pages}) {data}"),
         "(local $at i32) (local $left i32) (local $hash i64)
+        ;; A step must be long for a crowd of a thousand to share machines.
+        (loop $spin (br_if $spin
+            (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 1))) (i32.const 1000))))
         (drop (memory.grow $m (i32.load8_u offset=8 (local.get $callbacks))))
         (local.set $at (i32.load16_u offset=10 (local.get $callbacks)))
         (local.set $left (i32.load16_u offset=12 (local.get $callbacks)))
@@ -190,5 +193,5 @@ fn random_histories_of_writes_snapshots_and_restores_match_a_model() {
 fn so_do_those_of_federates_that_share_machines() {
     let [paged, portable] = cloning_sandboxes();
     assert_eq!(random_history(&paged, 40, 8), random_history(&portable, 40, 0));
-    assert_eq!(random_history(&paged, 2, 2048), random_history(&portable, 2, 0));
+    assert_eq!(random_history(&paged, 2, 1024), random_history(&portable, 2, 0));
 }
