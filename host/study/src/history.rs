@@ -27,8 +27,6 @@ pub(crate) struct Record {
     metrics: Vec<(Arc<str>, f64)>,
     /// They name their metrics by the place in `metrics`.
     samples: Samples,
-    /// Stored as an addendum.
-    #[serde(skip)]
     pub drawings: Drawings,
 }
 
@@ -155,18 +153,6 @@ impl Ledger {
                 && record.samples.iter().all(|it| it.0 < record.metrics.len())
                 && record.drawings.are_sound()
         })
-    }
-
-    /// What each record has for the map.
-    pub fn drawings(&self) -> impl Iterator<Item = &Drawings> {
-        self.records.iter().map(|(_, record)| &record.drawings)
-    }
-
-    /// Gives stored records their [`Self::drawings`] back.
-    pub fn adopt_drawings(&mut self, drawings: Vec<Drawings>) {
-        for ((_, record), drawings) in self.records.iter_mut().zip(drawings) {
-            Arc::make_mut(record).drawings = drawings;
-        }
     }
 
     /// The history of each of `scenarios`, which must be in order.

@@ -130,8 +130,7 @@ pub struct Cloning {
     pub federate: FederateHandle,
     /// Why.
     pub kind: CloningKind,
-    /// What told the new clone from its parent. A merge has none. It is stored as an addendum.
-    #[serde(skip)]
+    /// What told the new clone from its parent. A merge has none.
     pub cause: Option<Cause>,
 }
 

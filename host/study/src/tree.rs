@@ -16,8 +16,7 @@ pub(crate) struct Branch {
     /// Its place among the options explored.
     pub rank: usize,
     pub probability: Option<f64>,
-    /// When the decision was raised. It is stored as an addendum.
-    #[serde(skip)]
+    /// When the decision was raised.
     pub time: Option<LogicalTime>,
 }
 
@@ -58,13 +57,6 @@ impl Path {
         let mut times: Vec<_> = self.branches().map(|branch| branch.time).collect();
         times.reverse();
         times
-    }
-
-    /// Gives a stored path its [`Self::times`] back.
-    pub fn with_times(&self, times: Vec<Option<LogicalTime>>) -> Self {
-        let branches = Vec::from_iter(self.branches()).into_iter().rev();
-        let times = times.into_iter().chain(iter::repeat(None));
-        Self::of(branches.zip(times).map(|(it, time)| Arc::new(Branch { time, ..it.clone() })))
     }
 
     /// The path of some branches, from the root down.

@@ -1,6 +1,5 @@
 //! One pass through logical time, for all scenarios or for one.
 
-mod addenda;
 mod causes;
 mod conclusion;
 mod decisions;

@@ -1,7 +1,7 @@
 //! An execution between two rounds, as plain data.
 //!
 //! The encoding of these types is part of the snapshot format: a change to any type in them needs
-//! a new version of that, and a migration. New data can go among the [addenda](super::addenda).
+//! a new version of that, and a migration.
 
 use std::{collections::BTreeSet, mem, sync::Arc};
 
@@ -157,14 +157,16 @@ impl Execution<'_> {
                 .map_err(|fault| Error::Snapshot { federate: definition.name.clone(), fault })?;
             guests.push((*federate, guest.filter(|guest| !Arc::ptr_eq(guest, &definition.model))));
         }
-        Ok(Checkpoint { reached: self.reached, state: stored.to_bytes(), guests })
+        let state = postcard::to_stdvec(&stored).expect("it is plain data");
+        Ok(Checkpoint { reached: self.reached, state, guests })
     }
 
     /// Takes a new execution to a checkpoint of its plan, or of the plan without its last triggers
     /// and cuts.
     pub fn resume(&mut self, checkpoint: Checkpoint) -> Result<(), Error> {
         let plan = self.setting.plan;
-        let mut stored = Stored::from_bytes(&checkpoint.state).ok_or(Error::Inconsistent)?;
+        let mut stored: Stored =
+            postcard::from_bytes(&checkpoint.state).map_err(|_| Error::Inconsistent)?;
         mem::take(&mut stored.shelf).refill(stored.disks()).ok_or(Error::Inconsistent)?;
         let (known_triggers, known_cuts, reached) = (stored.triggers, stored.cuts, stored.reached);
         let mut fits = stored.fits(plan) && stored.clones().count() == checkpoint.guests.len();
