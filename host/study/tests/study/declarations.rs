@@ -163,6 +163,19 @@ fn a_directed_interaction_reaches_owners_and_universal_subscribers() {
 }
 
 #[test]
+fn a_directed_interaction_follows_the_discovery_of_a_target_that_is_new() {
+    let ([sender, universal], _) = sharing_a_car();
+    ok!(sender.publish_object_class_directed_interactions(Vehicle, [Command]));
+    ok!(universal.subscribe_object_class_directed_interactions(Vehicle, [Command], true));
+    let van = sender.call(|rti| {
+        let van = rti.register_object_instance(Vehicle.pass(), None).unwrap();
+        rti.send_directed_interaction(Command.pass(), van, vec![], "go".pass(), Untimed).unwrap();
+        van
+    });
+    hears!(universal, "discover {van} as Vehicle", "Command to {van} 'go'");
+}
+
+#[test]
 fn directed_interactions_must_name_what_exists() {
     let ([a], car) = sharing_a_car();
     refused!(

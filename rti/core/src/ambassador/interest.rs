@@ -11,7 +11,7 @@ use wasmfed_contract::{
     InteractionClassHandle, ObjectClassHandle, ObjectInstanceHandle, Reflection, RegionHandle,
 };
 
-use super::{Ambassador, State};
+use super::Ambassador;
 use crate::{
     charter::{maker_of, object_name},
     effect::Tuning,
@@ -141,35 +141,36 @@ impl Ambassador {
         })))
     }
 
-    /// An interaction directed at `target`, if this federate knows that and is to get it.
-    /// `is_owner` is the federation's view, of which the federate may not have heard yet.
+    /// An interaction directed at `target`, if this federate is to get it. `is_owner` is the
+    /// federation's view: the federate may be about to hear of that, or of the object itself.
     #[inline]
     pub(crate) fn share_of_directed(
         &self,
         sent: &Arc<Interaction>,
-        target: ObjectInstanceHandle,
+        target: &Instance,
         is_owner: bool,
     ) -> Option<Parcel> {
-        let is_universal = self.directed_interest(sent.interaction_class, target)?;
+        let holdings = &self.state.holdings;
+        let known = holdings.class_of(target.handle);
+        let class = known.or_else(|| self.class_seen(target.handle, target.class))?;
+        let is_universal = self.directed_interest(class, sent.interaction_class)?;
         (is_universal || is_owner).then(|| {
-            let is_vetted = is_universal || self.state.holdings.owns_any_of(target);
+            let is_vetted =
+                known.is_some() && (is_universal || holdings.owns_any_of(target.handle));
             Parcel::message(Callback::ReceiveInteraction(sent.clone()), is_vetted)
         })
     }
 
-    /// Whether a subscription to what is directed at a known object is universal, if there is one.
+    /// Whether the subscription to what is directed at a class is universal, if there is one.
     #[inline]
     fn directed_interest(
         &self,
+        class: ObjectClassHandle,
         interaction: InteractionClassHandle,
-        target: ObjectInstanceHandle,
     ) -> Option<bool> {
-        let State { declarations, holdings, .. } = &self.state;
-        let lineage = self.charter.object_lineage(holdings.class_of(target)?);
-        lineage
-            .filter_map(|at| declarations.directed_interests.get(&(at, interaction)))
-            .max()
-            .copied()
+        let interests = &self.state.declarations.directed_interests;
+        let lineage = self.charter.object_lineage(class);
+        lineage.filter_map(|at| interests.get(&(at, interaction))).max().copied()
     }
 
     /// The class as which an instance of `class` is known, or would be if it were discovered now.
@@ -260,7 +261,8 @@ impl Ambassador {
             }
             Callback::ReceiveInteraction(sent) => match sent.target {
                 Some(target) => {
-                    let is_universal = self.directed_interest(sent.interaction_class, target)?;
+                    let class = self.state.holdings.class_of(target)?;
+                    let is_universal = self.directed_interest(class, sent.interaction_class)?;
                     (is_universal || self.state.holdings.owns_any_of(target))
                         .then(|| message.clone())
                 }

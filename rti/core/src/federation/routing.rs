@@ -102,7 +102,7 @@ impl Federation {
             for &receiver in receivers.iter().filter(|&&it| it != sent.envelope.producer) {
                 let is_owner = instance.owners().any(|owner| owner == receiver);
                 if self.clones.post(receiver, &scenarios, |receiver| {
-                    receiver.share_of_directed(sent, target, is_owner)
+                    receiver.share_of_directed(sent, instance, is_owner)
                 }) {
                     self.recipients.note(&sent.envelope, receiver);
                 }
