@@ -14,11 +14,17 @@ macro_rules! modules {
     };
 }
 
+macro_rules! styles {
+    ($($name:literal)*) => {
+        concat!($(include_str!(concat!("page/style/", $name, ".css"))),*)
+    };
+}
+
 const MODULES: &[Module<'_>] = modules! {
     "answer" "app" "chart" "colours" "compare" "controls" "csv" "curves" "dom" "failures" "format"
     "map" "painter" "scale" "scene" "sharing" "study" "sweeps" "table" "tree" "work"
 };
-const STYLE: &str = include_str!("page/style.css");
+const STYLE: &str = styles!("colours" "page" "controls" "tables" "charts" "narrow");
 
 /// How every report starts, in all releases.
 const HEAD: &str = "<!doctype html>\n<!-- A wasmfed report -->\n";

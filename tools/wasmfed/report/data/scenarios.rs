@@ -67,7 +67,7 @@ impl<'a> Selection<'a> {
     }
 }
 
-/// The first scenario, the best and the worst, some that failed, and then an even sample. That goes
+/// The first finished scenario, the best and the worst, some that failed, and then an even sample. That goes
 /// replication by replication, so that the options in it have the same random numbers.
 fn by_interest(results: &Results<'_>, metrics: &Metrics<'_>) -> Vec<usize> {
     let (all, replications) = (&results.outcome.scenarios, results.replications());
@@ -80,7 +80,8 @@ fn by_interest(results: &Results<'_>, metrics: &Metrics<'_>) -> Vec<usize> {
     ranked.sort_by(|a, b| (sign * a.0).total_cmp(&(sign * b.0)));
     let extremes = [ranked.first(), ranked.last()].into_iter().flatten().map(|&(_, row)| row);
     let failed = (0..all.len()).filter(|&row| matches!(all[row].status, Status::Failed(_)));
-    let front = Vec::from_iter([0].into_iter().chain(extremes).chain(failed.take(FAILED_FIRST)));
+    let first = all.iter().position(|scenario| scenario.status == Status::Finished);
+    let front = Vec::from_iter(first.into_iter().chain(extremes).chain(failed.take(FAILED_FIRST)));
 
     let mut rows = Vec::from_iter(0..all.len());
     rows.sort_by_cached_key(|&row| {

@@ -103,16 +103,16 @@ function verdict(study, ranked) {
 function margin(study, ranked) {
   const [first, second] = ranked;
   if (!second) return interval(first) && `Its 95% interval is ${interval(first)}.`;
-  const rival = first.isBaseline ? second : ranked.find((row) => row.isBaseline);
+  const rival = ranked.find((row) => row.isBaseline && row !== first) ?? second;
   const paired = first.isBaseline ? second.difference : first.difference;
-  if (!rival || !paired || paired.mean === 0) return "";
-  const size = Math.abs(paired.mean);
+  const size = Math.abs(paired?.mean ?? first.mean - rival.mean);
+  if (size === 0) return "";
   const amount = quantity(size, study.data.metrics[study.metric].unit);
   const share = rival.mean > 0 && first.mean > 0 ? ` (${percent(size / rival.mean)})` : "";
   const role = rival.isBaseline ? "the baseline" : "the next";
   const way = first.mean < rival.mean ? "less" : "more";
   const text = `That is ${amount}${share} ${way} than ${role}, ${study.alternative(rival.options)}`;
-  if (paired.low === null || paired.high === null) return `${text}.`;
+  if (!paired || paired.low === null || paired.high === null) return `${text}.`;
   const [low, high] = extent([paired.low, paired.high].map((it) => it * Math.sign(paired.mean)));
   const caution = low <= 0 ? ", so it may be chance" : "";
   return `${text}. The 95% interval of that difference is ${number(low)} to ${number(high)}${caution}.`;
@@ -189,7 +189,8 @@ function bars(study, ranked, count, width) {
   );
   const axis = h("td", { class: "track", "aria-hidden": "true" }, marks, h("em", {}, label));
   const headings = { rank: "Rank", option: "Option", track: "", value: "Value" };
-  const head = Object.entries({ ...headings, change: "Difference" }).map(([kind, text]) =>
+  const change = ranked.some((row) => row.isBaseline) ? "Difference" : "";
+  const head = Object.entries({ ...headings, change }).map(([kind, text]) =>
     h(text ? "th" : "td", { class: kind, scope: text && "col" }, text),
   );
   const { replications } = ranked[0];

@@ -6,7 +6,7 @@ import { linear, opened, rounded, ticks } from "./scale.js";
 
 /** @import { Range } from "./scale.js" */
 /** @import { Child } from "./types.js" */
-/** @typedef {{ domain: Range, label: string, isExact?: boolean }} Axis */
+/** @typedef {{ domain: Range, label: string, isExact?: boolean, isWhole?: boolean }} Axis */
 
 /** Below this width, labels go above their marks and not beside them. */
 export const NARROW = 640;
@@ -17,7 +17,7 @@ export class Chart {
    * @param {string} plan.title What it shows, for those who cannot see it.
    * @param {number} plan.width
    * @param {number} plan.height Of the plot, without its margins.
-   * @param {Axis} plan.x
+   * @param {Axis} plan.x If it is whole, so are its ticks.
    * @param {Axis} [plan.y] Unless it is exact, it is widened to round values.
    * @param {{ left?: number, right?: number, top?: number }} [plan.margins]
    */
@@ -42,7 +42,8 @@ export class Chart {
     if (y) this.text(0, 12, fitted(y.label, width), "title");
     const longest = Math.max(...ticks(opened(x.domain), 5).map((tick) => precise(tick).length), 3);
     const room = 44 + longest * CHARACTER_WIDTH;
-    for (const tick of ticks(opened(x.domain), Math.min(9, (this.right - this.left) / room))) {
+    const xTicks = ticks(opened(x.domain), Math.min(9, (this.right - this.left) / room));
+    for (const tick of x.isWhole ? xTicks.filter(Number.isInteger) : xTicks) {
       this.add(s("path", { class: "axis", d: `M${this.x(tick)} ${this.bottom}v5` }));
       this.text(this.x(tick), this.bottom + 18, precise(tick), "tick middle");
     }

@@ -1,7 +1,7 @@
 // Two scenarios: where they part, when each metric first differs, and how they end.
 
 import { SIDES, folding, pairSelects } from "./controls.js";
-import { h, note, scrollingTable } from "./dom.js";
+import { h, note, scrollingTable, wrapping } from "./dom.js";
 import { instant, metricLabel, metricName, number, quantity, signed } from "./format.js";
 import { distinct, latest } from "./scale.js";
 import { choiceName } from "./study.js";
@@ -36,7 +36,7 @@ export function compare(study) {
     const time = parting ? `${parting.isRough ? "about " : ""}${instant(parting.time)}` : "–";
     const change = one === null || other === null ? "–" : signed(other - one);
     const cells = [number(one), number(other), change, ...(hasCurves ? [time] : [])];
-    const name = h("th", { scope: "row", class: "words" }, metricLabel(data.metrics[at]));
+    const name = h("th", { scope: "row", class: "words" }, wrapping(metricLabel(data.metrics[at])));
     return h(
       "tr",
       {},
@@ -45,7 +45,11 @@ export function compare(study) {
     );
   });
   const list = (/** @type {string} */ label, /** @type {Node[]} */ some) => {
-    const headings = [h("th", { scope: "col", class: "words" }, "Metric"), ...SIDES, "B − A"];
+    const headings = [
+      h("th", { scope: "col", class: "words" }, "Metric"),
+      ...SIDES,
+      "B\u00a0−\u00a0A",
+    ];
     return scrollingTable(label, [...headings, hasCurves && `Since ${study.timeUnit}`], some);
   };
   const more = `${rows.length - MOST_ROWS} more`;

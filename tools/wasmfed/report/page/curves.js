@@ -30,9 +30,10 @@ export function curves(study, width) {
     study.moments(),
     hasHistory(study.metric) ? study.metric : drawable[0],
   ];
-  const columns = Math.max(1, Math.floor(width / 300));
-  const smallRows = drawable.length > 1 + 2 * columns ? 1 : 2;
-  const others = drawable.filter((it) => it !== metric).slice(0, columns * smallRows);
+  const mostColumns = Math.max(1, Math.floor(width / 300));
+  const room = mostColumns * (drawable.length > 1 + 2 * mostColumns ? 1 : 2);
+  const others = drawable.filter((it) => it !== metric).slice(0, room);
+  const columns = others.length > mostColumns ? Math.ceil(others.length / 2) : mostColumns;
   const small = others.map((other) => {
     const label = metricLabel(data.metrics[other]);
     const size = { width: (width - 24 * (columns - 1)) / columns, height: 90 };

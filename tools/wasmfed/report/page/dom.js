@@ -95,6 +95,18 @@ export function note(...sentences) {
 }
 
 /**
+ * A name that may wrap after its dots and commas.
+ * @param {string} name
+ */
+export function wrapping(name) {
+  return h(
+    "span",
+    {},
+    name.split(/(?<=[.,])/).map((part) => [part, h("wbr")]),
+  );
+}
+
+/**
  * A table that scrolls sideways where it is too wide.
  * @param {string} label
  * @param {Child[]} headings

@@ -64,7 +64,9 @@ export function map(study, width) {
   );
 
   const figures = painters.map(({ element }, side) => {
-    const caption = h("figcaption", {}, h("b", {}, SIDES[side]), " ", scenarios[pair[side]].id);
+    const { id, status, ended } = scenarios[pair[side]];
+    const fate = ended !== null && ` (${status} at ${study.when(ended)})`;
+    const caption = h("figcaption", {}, h("b", {}, SIDES[side]), " ", id, fate);
     return h("figure", {}, caption, element);
   });
   const [shown, all] = [mapped.length, study.data.scenarioCount].map(number);

@@ -142,7 +142,12 @@ function draw(study, domain, width) {
     }
     if (isNarrow) {
       const name = fitted(lane.name, width * 0.4);
-      const told = fitted(stories[place], width * 1.1 - (name.length + 3) * CHARACTER_WIDTH);
+      const room = width - (name.length + 1) * CHARACTER_WIDTH;
+      const fits = fitted(stories[place], room) === stories[place];
+      const told = fitted(
+        fits ? stories[place] : stories[place].replace(/^.*?clones?, /, ""),
+        room,
+      );
       const text = [name, s("tspan", { class: "remark", dx: 8 }, told)];
       chart.text(chart.left, y - thickest / 2 - 3, text, "label");
     } else {

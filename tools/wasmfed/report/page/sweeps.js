@@ -59,10 +59,11 @@ function plot(study, { decision, decisions, dots, groups, count }, width) {
   const chart = new Chart({
     title: `${metricLabel(metric)} against ${decision.name}`,
     width,
-    height: 230,
+    height: 200,
     x: {
       domain: [low - (high - low) / 40, high + (high - low) / 40],
       label: labelled(decision.name, decision.unit),
+      isWhole: dots.every((dot) => Number.isInteger(dot.x)),
     },
     y: { domain: values, label: metricLabel(metric) },
   });

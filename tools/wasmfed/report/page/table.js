@@ -2,7 +2,7 @@
 
 import { SIDES, choose, compareAs, view } from "./controls.js";
 import { download } from "./csv.js";
-import { h, note, scrollingTable } from "./dom.js";
+import { h, note, scrollingTable, wrapping } from "./dom.js";
 import { counted, metricLabel, metricName, number } from "./format.js";
 import { optionOf } from "./study.js";
 
@@ -43,7 +43,7 @@ export function table(study) {
     const cells = columns.map(({ of, isText }, place) => {
       const value = of(scenario);
       const classes = isText && `words ${value === "failed" && place > 0 ? "bad" : ""}`;
-      const text = typeof value === "string" ? value : number(value);
+      const text = typeof value === "string" ? wrapping(value) : number(value);
       return h(place === 0 ? "th" : "td", { class: classes, scope: place === 0 && "row" }, text);
     });
     return h("tr", {}, canCompare && sides(study, scenario), cells);
@@ -103,7 +103,7 @@ function heading({ heading, isText }) {
   const onclick = () =>
     choose({ sort: heading, isDescending: isSorted && !view.isDescending, page: 0 }, "table");
   const order = isSorted && (view.isDescending ? "descending" : "ascending");
-  const button = h("button", { "data-key": `sort ${heading}`, onclick }, heading);
+  const button = h("button", { "data-key": `sort ${heading}`, onclick }, wrapping(heading));
   return h("th", { scope: "col", class: isText && "words", "aria-sort": order }, button);
 }
 

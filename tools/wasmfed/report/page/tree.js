@@ -153,11 +153,11 @@ function draw(study, root, width) {
   const labels = rows.map((leaf) => [leaf.names.join(", "), ending(study, leaf)]);
   const longest = Math.max(...labels.map((it) => it.join("").length + 3)) * CHARACTER_WIDTH;
   const gutter = isNarrow ? 12 : Math.min(longest + 20, width * 0.45);
-  const pitch = isNarrow || rows.length <= 6 ? 36 : 26;
+  const pitch = isNarrow ? 50 : rows.length <= 6 ? 34 : 26;
   const chart = new Chart({
     title: `The scenario tree: ${labels.map((it) => it.join(": ")).join("; ")}`,
     width,
-    height: pitch * rows.length + (isNarrow ? 8 : 0),
+    height: pitch * rows.length,
     x: study.timeAxis,
     margins: { left: 8, right: gutter, top: 24 },
   });
@@ -167,7 +167,7 @@ function draw(study, root, width) {
   const heightOf = (branch) => {
     const [first, last] = [branch.children[0], branch.children.at(-1)];
     if (last) return (heightOf(first) + heightOf(last)) / 2;
-    return chart.top + pitch * (rows.indexOf(branch) + (isNarrow ? 0.7 : 0.5));
+    return chart.top + pitch * (rows.indexOf(branch) + 0.5);
   };
   /** @type {(branch: Branch, fromX: number, fromY: number) => void} */
   const drawBranch = (branch, fromX, fromY) => {
@@ -193,10 +193,15 @@ function draw(study, root, width) {
 
   rows.forEach((leaf, place) => {
     const [name, value] = labels[place];
-    const room = (isNarrow ? width * 0.8 : gutter - 14) - (value.length + 1) * CHARACTER_WIDTH;
-    const text = [fitted(name, room), s("tspan", { class: "strong", dx: 8 }, value)];
-    if (isNarrow) chart.text(chart.right, heightOf(leaf) - 8, text, "label end");
-    else chart.text(chart.right + 12, heightOf(leaf) + 4, text, "label");
+    const y = heightOf(leaf);
+    if (isNarrow) {
+      chart.text(chart.right, y - 8, fitted(name, width * 0.9), "label end");
+      chart.text(chart.right, y + 17, value, "label strong end");
+    } else {
+      const room = gutter - 14 - (value.length + 1) * CHARACTER_WIDTH;
+      const text = [fitted(name, room), s("tspan", { class: "strong", dx: 8 }, value)];
+      chart.text(chart.right + 12, y + 4, text, "label");
+    }
   });
   return chart.element;
 }
