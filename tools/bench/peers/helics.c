@@ -51,7 +51,9 @@ static double now(void) {
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-static uint32_t rotate(uint32_t word, int bits) { return word << bits | word >> (32 - bits); }
+static uint32_t rotate(uint32_t word, int bits) {
+    return word << bits | word >> (32 - bits);
+}
 
 static void tally(struct federate *self, uint32_t word) {
     self->count++;
@@ -78,11 +80,13 @@ static uint32_t receive_payload(struct federate *self, int object) {
     int length = 0;
     if (uses_messages) {
         HelicsMessage message = helicsEndpointGetMessage(self->endpoint);
-        if (!message) return 0;
+        if (!message)
+            return 0;
         helicsMessageGetBytes(message, self->incoming, bytes, &length, &error);
         helicsMessageFree(message);
     } else {
-        if (!helicsInputIsUpdated(self->inputs[object])) return 0;
+        if (!helicsInputIsUpdated(self->inputs[object]))
+            return 0;
         helicsInputGetBytes(self->inputs[object], self->incoming, bytes, &length, &error);
     }
     check(&error);
@@ -99,23 +103,29 @@ static uint32_t receive_payload(struct federate *self, int object) {
 static HelicsTime step(HelicsTime time, void *federate) {
     struct federate *self = federate;
     bool is_done = time >= steps;
-    if (time == 0) self->started = now();
+    if (time == 0)
+        self->started = now();
 
     if (work == GRANTS) {
-        if (time > 0) tally(self, (uint32_t)time);
+        if (time > 0)
+            tally(self, (uint32_t)time);
     } else if (work == LATENCY) {
         uint32_t number = time > 0 ? receive_payload(self, 0) : 0;
         bool serves = time == 0 && self->index == 0;
-        if (serves || (number > 0 && number < 2u * steps)) send_payload(self, 0, number + 1);
+        if (serves || (number > 0 && number < 2u * steps))
+            send_payload(self, 0, number + 1);
         // In lockstep: a long request, for the next update to interrupt, misses some of them.
         is_done = self->count == (uint32_t)steps || time >= 4.0 * steps;
     } else if (self->index == 0) {
-        for (int object = 0; object < objects && !is_done; object++) send_payload(self, object, ++self->sent);
+        for (int object = 0; object < objects && !is_done; object++)
+            send_payload(self, object, ++self->sent);
     } else {
-        for (int object = 0; object < objects && time > 0; object++) receive_payload(self, object);
+        for (int object = 0; object < objects && time > 0; object++)
+            receive_payload(self, object);
     }
 
-    if (!is_done) return time + 1;
+    if (!is_done)
+        return time + 1;
     if (self->ended == 0) {
         self->ended = now();
         sem_post(&finished);
@@ -151,8 +161,8 @@ static void declare(struct federate *self, HelicsError *error) {
         return;
     }
     if (uses_messages) {
-        self->endpoint =
-            helicsFederateRegisterGlobalTargetedEndpoint(self->handle, name(self->index, 0), "", error);
+        self->endpoint = helicsFederateRegisterGlobalTargetedEndpoint(
+            self->handle, name(self->index, 0), "", error);
         helicsEndpointAddDestinationTarget(self->endpoint, name(partner, 0), error);
         return;
     }
@@ -164,7 +174,8 @@ static void declare(struct federate *self, HelicsError *error) {
                 self->handle, name(self->index, object), HELICS_DATA_TYPE_RAW, "", error);
         }
         for (int other = 0; other < federates; other++) {
-            if (other == self->index || (work == UPDATES && other != 0)) continue;
+            if (other == self->index || (work == UPDATES && other != 0))
+                continue;
             self->inputs[object] =
                 helicsFederateRegisterSubscription(self->handle, name(other, object), "", error);
         }
@@ -179,22 +190,26 @@ static void join(struct federate *self, int index) {
     // What is sent at one time arrives at the next, as under a lookahead of 1.
     helicsFederateInfoSetTimeProperty(info, HELICS_PROPERTY_TIME_PERIOD, 1.0, &error);
     // No two threads use one federate, so it needs no locks.
-    helicsFederateInfoSetFlagOption(info, HELICS_FLAG_SINGLE_THREAD_FEDERATE, !uses_callbacks, &error);
+    helicsFederateInfoSetFlagOption(info, HELICS_FLAG_SINGLE_THREAD_FEDERATE, !uses_callbacks,
+                                    &error);
     self->index = index;
     self->handle = uses_callbacks ? helicsCreateCallbackFederate(name(index, 0), info, &error)
                                   : helicsCreateCombinationFederate(name(index, 0), info, &error);
     helicsFederateInfoFree(info);
     declare(self, &error);
-    if (uses_callbacks) helicsCallbackFederateNextTimeCallback(self->handle, step, self, &error);
+    if (uses_callbacks)
+        helicsCallbackFederateNextTimeCallback(self->handle, step, self, &error);
     check(&error);
 
     self->outgoing = malloc(bytes);
     self->incoming = malloc(bytes);
-    for (int place = 0; place < bytes; place++) self->outgoing[place] = place & 0xff;
+    for (int place = 0; place < bytes; place++)
+        self->outgoing[place] = place & 0xff;
 }
 
 static bool read_arguments(int count, char **words) {
-    if (count < 6) return false;
+    if (count < 6)
+        return false;
     work = !strcmp(words[1], "grants") ? GRANTS : !strcmp(words[1], "latency") ? LATENCY : UPDATES;
     federates = atoi(words[2]);
     steps = atoi(words[3]);
@@ -210,7 +225,8 @@ static bool read_arguments(int count, char **words) {
 
 int main(int count, char **words) {
     if (!read_arguments(count, words)) {
-        fputs("usage: helics grants|latency|updates FEDERATES STEPS OBJECTS BYTES [WAY...]\n", stderr);
+        fputs("usage: helics grants|latency|updates FEDERATES STEPS OBJECTS BYTES [WAY...]\n",
+              stderr);
         return 2;
     }
     HelicsError error = helicsErrorInitialize();
@@ -218,13 +234,15 @@ int main(int count, char **words) {
     snprintf(settings, sizeof settings, "--federates=%d --loglevel=error%s", federates,
              uses_global_time ? " --globaltime" : "");
     helicsCreateBroker("inproc", "broker", settings, &error);
-    snprintf(settings, sizeof settings, "--federates=%d --loglevel=error --broker=broker", federates);
+    snprintf(settings, sizeof settings, "--federates=%d --loglevel=error --broker=broker",
+             federates);
     helicsCreateCore("inproc", "core", settings, &error);
     check(&error);
 
     sem_init(&finished, 0, 0);
     struct federate *all = calloc(federates, sizeof *all);
-    for (int index = 0; index < federates; index++) join(&all[index], index);
+    for (int index = 0; index < federates; index++)
+        join(&all[index], index);
     for (struct federate *each = all; each < all + federates; each++) {
         if (uses_callbacks) {
             helicsFederateEnterInitializingMode(each->handle, &error);
@@ -234,13 +252,16 @@ int main(int count, char **words) {
         }
     }
     check(&error);
-    for (int index = 0; index < federates; index++) sem_wait(&finished);
+    for (int index = 0; index < federates; index++)
+        sem_wait(&finished);
 
     double started = now(), ended = 0;
     unsigned long long total = 0, checksum = 0;
     for (struct federate *each = all; each < all + federates; each++) {
-        if (each->started < started) started = each->started;
-        if (each->ended > ended) ended = each->ended;
+        if (each->started < started)
+            started = each->started;
+        if (each->ended > ended)
+            ended = each->ended;
         total += each->count;
         checksum += each->checksum;
     }

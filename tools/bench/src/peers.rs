@@ -27,6 +27,14 @@ pub fn helics() -> Result<PathBuf> {
     Ok(program)
 }
 
+/// The command that runs `staffing.py`, with SimPy and the clinic's model on its path.
+pub fn staffing() -> Result<Command> {
+    let mut python = Command::new("python3");
+    python.env("PYTHONPATH", env::join_paths([packages()?, "guests/clinic".into()])?);
+    python.arg(Path::new(SOURCES).join("staffing.py"));
+    Ok(python)
+}
+
 /// The folder of the pinned packages.
 fn packages() -> Result<PathBuf> {
     let folder = std::path::absolute(INSTALLED)?.join("packages");

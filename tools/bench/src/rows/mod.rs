@@ -1,5 +1,6 @@
 //! What is measured. Each group of rows has a name by which the command line picks it.
 
+mod clinic;
 mod cloning;
 mod models;
 mod scaling;
@@ -17,13 +18,15 @@ type Measure = fn(&Bench) -> Result<Vec<Row>>;
 
 /// The peak memory of a child is never less than this program's own, so `scaling` comes before the
 /// groups that read the results of many scenarios.
-pub const GROUPS: [(&str, Measure); 10] = [
+pub const GROUPS: [(&str, Measure); 12] = [
     ("grants", traffic::grants),
     ("latency", traffic::latency),
     ("updates", traffic::updates),
     ("phold", models::phold),
     ("scaling", scaling::ten_times),
     ("clones", cloning::one_clone),
+    ("clinic-clones", clinic::one_clone),
+    ("clinic-study", clinic::study),
     ("compute", models::compute),
     ("threads", models::threads),
     ("scenarios", cloning::scenarios),
