@@ -58,7 +58,7 @@ async function assertTable(page) {
   const ids = async () => (await cells(page, "#table")).map((row) => row[1]);
   const cost = (/** @type {Results["scenarios"][0]} */ it) => it.metrics["factory.cost"];
   const byCost = scenarios.toSorted((a, b) => cost(a) - cost(b));
-  await page.locator("#table thead").getByText("factory.cost").press("Enter");
+  await page.locator("#table thead button", { hasText: "factory.cost" }).press("Enter");
   assert.deepEqual(
     await ids(),
     byCost.map((it) => it.id),
