@@ -15,8 +15,8 @@ use crate::{contest::Sample, process::run};
 /// The command that is timed.
 pub struct Wasmfed {
     program: PathBuf,
-    /// For the run folder and for compiled code. It is deleted at the end.
-    scratch: PathBuf,
+    /// The run folder, which can be large and so is never left behind.
+    out: PathBuf,
 }
 
 /// A federation whose models are built.
@@ -60,7 +60,7 @@ impl Wasmfed {
                 "target/release/wasmfed".into()
             }
         };
-        Ok(Self { program, scratch: format!("target/bench/scratch-{}", process::id()).into() })
+        Ok(Self { program, out: format!("target/bench/run-{}", process::id()).into() })
     }
 
     /// Builds the federation in a folder of the repository.
@@ -71,28 +71,28 @@ impl Wasmfed {
 
     fn command(&self, name: &str) -> Command {
         let mut command = Command::new(&self.program);
-        command.arg(name).env("WASMFED_CACHE", self.scratch.join("code"));
+        command.arg(name).env("WASMFED_CACHE", "target/bench/code");
         command
     }
 }
 
 impl Drop for Wasmfed {
     fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.scratch);
+        let _ = fs::remove_dir_all(&self.out);
     }
 }
 
 impl Federation<'_> {
     /// Runs it with these flags. Every scenario must finish.
     pub fn run(&self, flags: &str) -> Result<Run> {
-        let out = self.wasmfed.scratch.join("run");
+        let out = &self.wasmfed.out;
         let mut command = self.wasmfed.command("run");
         command.arg(&self.folder).args(flags.split_whitespace()).args([
             "--json",
             "--overwrite",
             "--out",
         ]);
-        let ended = run(command.arg(&out))?;
+        let ended = run(command.arg(out))?;
         fs::remove_dir_all(out)?;
         let run = serde_json::from_str(&ended.output).context("cannot read the run's JSON")?;
         Ok(Run { wall_seconds: ended.seconds, bytes: ended.bytes, ..run })

@@ -11,6 +11,8 @@ use crate::{
     wasmfed::{Federation, Run},
 };
 
+const MINUTES_IN_DAY: f64 = 1440.0;
+
 /// So many staffings, which part on one day and end on another.
 #[derive(Clone, Copy)]
 struct Study {
@@ -19,14 +21,16 @@ struct Study {
     days: f64,
 }
 
-/// Each clone calls in its doctors, and runs for an hour.
+/// In its first step, a clone calls in its doctors and runs an hour ahead of its logical time.
 pub fn one_clone(bench: &Bench) -> Result<Vec<Row>> {
     let federation = bench.example("clinic")?;
     let study = Study { options: bench.size(100), review_day: 7.5, days: 7.5 + 1.0 / 24.0 };
-    let run = |options| Study { options, ..study }.run(&federation, 1).map(|run| sample(&run));
+    let flags = format!("--threads 1 --until {}", study.review_day * MINUTES_IN_DAY);
+    let run = |options| Study { options, ..study }.run(&federation, &flags).map(|run| sample(&run));
     let clones = || Ok(run(study.options)?.beyond(run(1)?));
     let (ours, theirs, cores) = against_native(bench, clones, |cores| study.peer("fork", cores))?;
-    Sample { count: ours.count + 1, ..ours }.agree_with(theirs)?;
+    // Only later steps record the figures.
+    sample(&study.run(&federation, "")?).agree_with(theirs)?;
     let (work, peer) = ("A clone and its first step: the clinic", format!("os.fork, {cores}"));
     let times = [ours, theirs].map(Sample::seconds_each);
     Ok(vec![Row::new(work, Unit::Seconds, times, peer, Goal::AtMost(1.0))])
@@ -36,10 +40,9 @@ pub fn one_clone(bench: &Bench) -> Result<Vec<Row>> {
 pub fn study(bench: &Bench) -> Result<Vec<Row>> {
     let federation = bench.example("clinic")?;
     let study = Study { options: bench.size(100), review_day: 54.0, days: 60.0 };
-    let threads = std::thread::available_parallelism()?.get();
-    Study { options: 1, ..study }.run(&federation, threads)?;
+    Study { options: 1, ..study }.run(&federation, "")?;
     let whole = || {
-        let run = study.run(&federation, threads)?;
+        let run = study.run(&federation, "")?;
         Ok(Sample { seconds: run.wall_seconds, ..sample(&run) })
     };
     let [ours, theirs] = bench.take_turns(3, [&whole, &|| study.peer("separate", Cores::All)])?;
@@ -51,10 +54,10 @@ pub fn study(bench: &Bench) -> Result<Vec<Row>> {
 
 impl Study {
     /// Like the peer, it records the figures only at the end.
-    fn run(self, federation: &Federation, threads: usize) -> Result<Run> {
+    fn run(self, federation: &Federation, flags: &str) -> Result<Run> {
         let Self { options, review_day, days } = self;
         federation.run(&format!(
-            "--threads {threads} --set department.census-hours=0 --set department.options={options} \
+            "{flags} --set department.census-hours=0 --set department.options={options} \
              --set department.review-day={review_day} --set department.days={days}"
         ))
     }
