@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, fs};
 use serde_json::{Value, json};
 
 use super::{Live, each, fork, prune, results, trigger};
-use crate::command::Scratch;
+use crate::{command::Scratch, gossip::village};
 
 const FINE: &str = "
     [[trigger]]
@@ -130,6 +130,18 @@ fn a_run_in_motion_takes_an_intervention_between_two_times() {
     live.end();
     assert_eq!(digests(&results(&folder, "resume run")).len(), 2);
     folder.ask("verify run").exits(0);
+}
+
+#[test]
+fn a_scenario_that_goes_back_to_a_save_meets_an_intervention_again() {
+    let folder = village("saves = 1\nrestores = 4");
+    let live = Live::start(&folder, "run --out run --json --pace 1e300");
+    live.run_until(3.0);
+    live.obeys(fork(json!({}), &[("ann.tells", "7")]));
+    let steered = live.finish().exits(0).json();
+    let swept = results(&folder, "run --vary ann.tells=6,7@3 --out sweep");
+    assert_eq!(each(&steered["scenarios"], "digest"), each(&swept["scenarios"], "digest"));
+    assert!(folder.ask("verify run").exits(0).stdout.contains("4 exact"));
 }
 
 #[test]

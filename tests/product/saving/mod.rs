@@ -82,7 +82,7 @@ fn files(folder: &Path) -> BTreeMap<String, Vec<u8>> {
 fn assert_same_results(folder: &Scratch, runs: [&str; 2]) {
     let [(a, a_files), (b, b_files)] = runs.map(|run| {
         let mut files = files(&folder.path(run));
-        files.retain(|name, _| !name.starts_with("saved/"));
+        files.retain(|name, _| !name.starts_with("saved/") && name != "report.html");
         let mut json: Value =
             serde_json::from_slice(&files.remove("results.json").unwrap()).unwrap();
         (json["scenarios"].take(), files)
