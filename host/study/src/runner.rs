@@ -42,7 +42,7 @@ enum Body {
     /// A clone costs no more than a pointer until it first steps.
     Parked(Arc<dyn Snapshot>),
     Running(Box<dyn Guest>),
-    /// Its state could not be copied; its next step fails.
+    /// Its state could not be copied, or it has resigned; a further step fails.
     Lost(Fault),
 }
 
@@ -195,6 +195,10 @@ impl Runner {
         self.journal.tally += Tally::of_step(self.last_step);
         if !self.products.is_empty() {
             self.record_products(ambassador.time());
+        }
+        if ambassador.has_resigned() {
+            // The clone ends with this round, but the round's other steps can use its room now.
+            self.body = Body::Lost(Fault::new("the federate has resigned"));
         }
     }
 
