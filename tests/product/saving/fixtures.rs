@@ -49,6 +49,7 @@ fn write() {
 
     let fixtures = repository("tests/fixtures/v1");
     let _ = fs::remove_dir_all(&fixtures);
+    fs::remove_file(folder.path("v1-run/report.html")).unwrap();
     for (name, bytes) in files(&folder.path(".")) {
         if let Some(path) = name.strip_prefix("v1-").map(|name| fixtures.join(name)) {
             fs::create_dir_all(path.parent().unwrap()).unwrap();
