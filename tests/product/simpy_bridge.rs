@@ -58,3 +58,9 @@ fn output_and_failures_wait_for_their_time() {
     assert_eq!(ran.each("failure")[0]["time"], 42.0);
     assert!(!ran.stderr.contains("direct cause"), "{}", ran.stderr);
 }
+
+#[test]
+fn slips_in_porting_a_model_are_refused_with_the_remedy() {
+    cast(&[("runs_directly", "")]).play("").exits(1).says(&["`await bridge.run(until)`"]);
+    cast(&[("reads_ungranted", "")]).play("").exits(1).says(&["rates.csv", "the `folders`"]);
+}

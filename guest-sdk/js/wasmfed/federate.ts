@@ -218,7 +218,16 @@ function achieve(label: string): boolean {
   }
 }
 
-async function raise<T extends Option>(
+/** Without `await`, a promise compares as `false` with every number, and the model runs on. */
+function raise<T extends Option>(...question: Parameters<typeof ask<T>>): Promise<T> {
+  return Object.assign(ask(...question), {
+    [Symbol.toPrimitive](): never {
+      throw new TypeError(`the decision \`${question[0]}\` is used without \`await\``);
+    },
+  });
+}
+
+async function ask<T extends Option>(
   decision: string,
   key: string | undefined,
   options: readonly T[],

@@ -28,7 +28,7 @@ def parameter(name: str, kind: type | None = None, *, default: object = _REQUIRE
     found = rti.get_parameter(name)
     if found is None:
         if default is _REQUIRED:
-            raise ParameterError(f"parameter `{name}` is not set")
+            raise ParameterError(f"parameter `{name}` is not set under [federate.parameters]")
         return default
     value = found.value
     if kind is None or type(value) is kind:

@@ -15,7 +15,7 @@ SimPy's time is logical time. Whatever a process records, sends or prints happen
 import math
 from collections import deque
 from collections.abc import Awaitable, Callable, Iterable
-from typing import Any, Self
+from typing import Any, NoReturn, Self
 
 import simpy
 
@@ -93,6 +93,7 @@ class Bridge:
         self._other_events: deque[Event] = deque()
         self._receipts: list[Receipt] = []
         self._waits: deque[tuple[Awaitable[object] | None, simpy.Event]] = deque()
+        vars(env)["run"] = _refuse_to_run
 
     def receive(self, message_class: type[InteractionClass] | type[ObjectClass]) -> Receipt:
         """Yields the oldest interaction or update of a class, as a `Message`."""
@@ -216,3 +217,8 @@ class Bridge:
 
     def _stop(self) -> None:
         self._must_stop = True
+
+
+def _refuse_to_run(until: object = None) -> NoReturn:
+    """Run directly, SimPy would leave logical time behind, and results would be wrong."""
+    raise RuntimeError("this environment has a Bridge: write `await bridge.run(until)`")

@@ -34,11 +34,14 @@ impl Folder {
             ))
             .help("carry on from it with `wasmfed fork`"));
         }
-        let bytes = read(file, Manifest::MOST_BYTES).map_err(|error| {
-            unreadable(file, &error)
-                .help(format!("name a {MANIFEST}, or the folder that holds one"))
+        let what_to_name = || format!("name a {MANIFEST}, or the folder that holds one");
+        let bytes = read(file, Manifest::MOST_BYTES)
+            .map_err(|error| unreadable(file, &error).help(what_to_name()))?;
+        let manifest = Manifest::parse(&file.to_string_lossy(), &bytes, settings);
+        let manifest = manifest.map_err(|error| match file.extension() {
+            Some(ending) if !ending.eq_ignore_ascii_case("toml") => error.help(what_to_name()),
+            _ => error,
         })?;
-        let manifest = Manifest::parse(&file.to_string_lossy(), &bytes, settings)?;
         Ok(Self { root: file.parent().unwrap_or(file).to_owned(), manifest })
     }
 

@@ -49,6 +49,10 @@ export async function closure(federate: Federate) {
   await federate.withState({ check }).advanceTo(1); // closure
 }
 
+export function unawaited(federate: Federate) {
+  return Number(federate.decide("tills", [1])) > 0; // unawaited
+}
+
 export function stuck() {
   return new Promise(() => {});
 }

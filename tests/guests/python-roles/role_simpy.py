@@ -111,3 +111,13 @@ async def breaks_down(federate: Federate) -> None:
     env.process(hum(env))
     env.process(machine())
     await bridge.run()
+
+
+async def runs_directly(federate: Federate) -> None:
+    env, _ = bridged(federate)
+    env.run(until=5)
+
+
+async def reads_ungranted(_: Federate) -> None:
+    with open("rates.csv") as rates:
+        print(rates.read())

@@ -45,6 +45,7 @@ fn a_mistake_is_explained_at_its_line() {
     for (act, message) in [
         ("refusal", "HlaError: -1 is not a time: times start at 0 (invalid-logical-time)"),
         ("recursion", "too much recursion"),
+        ("unawaited", "the decision `tills` is used without `await`"),
         ("timer", "there is no setTimeout"),
         ("incomplete", "no value for HLAinteractionRoot.Hail.Mayday.souls"),
         ("closure", "a state cannot hold a function"),

@@ -26,11 +26,15 @@ const EXAMPLES: [(&str, &str, &[f64]); 7] = [
     ("guests/supply-chain", "", &[50.0, 150.0, 361.0]),
 ];
 
+/// These are dear to load, and their own tests fork them from a snapshot.
+const TESTED_APART: [&str; 2] = ["guests/clinic", "guests/polyglot"];
+
 #[test]
 fn every_example_goes_on_as_if_unbroken() {
     let folders = fs::read_dir(repository("guests")).unwrap().map(|entry| entry.unwrap().path());
     for folder in folders.filter(|folder| folder.join("federation.toml").exists()) {
-        assert!(EXAMPLES.iter().any(|it| folder.ends_with(it.0)), "add {}", folder.display());
+        let mut tested = EXAMPLES.iter().map(|it| it.0).chain(TESTED_APART);
+        assert!(tested.any(|it| folder.ends_with(it)), "add {}", folder.display());
     }
     for (example, flags, times) in EXAMPLES {
         println!("{example}");

@@ -285,7 +285,7 @@ impl<'a> Helm<'a> {
             Err(Diagnostic::new("the FOM declares integer time, so this must be whole"))
         } else if passed.is_some_and(|passed| time <= passed) {
             Err(Diagnostic::new(format!("time {time} has passed: the run is at {}", self.now(run)))
-                .help("`wasmfed fork` goes back to an earlier time"))
+                .help("to go back to an earlier time, use `wasmfed fork`"))
         } else {
             Ok(time)
         }

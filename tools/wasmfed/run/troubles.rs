@@ -49,6 +49,7 @@ pub fn render(results: &Results<'_>) -> String {
         lines.push(format!("… and {} in results.json", counted(untold, "more failure")));
     }
     lines.extend(idle_note(results));
+    lines.extend(empty_note(results));
     lines.iter().map(|line| printable(line) + "\n").collect()
 }
 
@@ -104,6 +105,9 @@ fn crash_report(
 ) -> Vec<String> {
     let (federate, fault) = (results.name(crash.federate), &crash.fault);
     let mut lines = vec![format!("{federate}, at time {}: {}", crash.time, fault.message)];
+    if fault.is_limit && fault.message.contains("` limit") {
+        lines.push("If the model needs that much, raise it under `[limits]`.".to_owned());
+    }
     let frames = fault.backtrace.iter().enumerate();
     let backtrace = first_lines(frames.map(|(depth, frame)| format!("{depth:>2}: {frame}")));
     let output = last_lines(scenario.output(crash.federate), detail);
@@ -143,4 +147,12 @@ fn idle_note(results: &Results<'_>) -> Option<String> {
     let names = results.list(&Vec::from_iter(idle));
     (!names.is_empty())
         .then(|| format!("note: idle at the end, neither resigned nor asking for time: {names}"))
+}
+
+/// A model that reports at its own end never does if the run ends first.
+fn empty_note(results: &Results<'_>) -> Option<String> {
+    let (until, scenarios) = (results.plan.until, &results.outcome.scenarios);
+    let have_finished = scenarios.iter().all(|scenario| scenario.status == Status::Finished);
+    (results.metrics().is_empty() && scenarios.len() > 1 && have_finished && until.is_finite())
+        .then(|| format!("note: no metric was recorded by the end of the run, at time {until}"))
 }

@@ -9,7 +9,11 @@ from types import FrameType, TracebackType
 _HIDDEN = re.compile(r"/\d+/(wasmfed/|_wasmfed_app)|/world/|/python/importlib/|<frozen importlib")
 # Where componentize-py mounts the standard library and the dependencies.
 _MOUNT = re.compile(r'(?<=File ")/(python|\d+)/')
-_ADVICE = (
+_ON_FILES = (
+    "A model reads only the `folders` that the manifest grants, by paths that start at the "
+    "manifest's folder and have `/` between their names."
+)
+_ON_IMPORTS = (
     "A model can import the standard library, what its requirements.txt lists, and the files in "
     "its folder that an `import` statement names."
 )
@@ -17,7 +21,9 @@ _ADVICE = (
 
 def describe(error: BaseException) -> str:
     if isinstance(error, ModuleNotFoundError):
-        error.add_note(_ADVICE)
+        error.add_note(_ON_IMPORTS)
+    elif isinstance(error, FileNotFoundError):
+        error.add_note(_ON_FILES)
     whole = TracebackException.from_exception(error)
     pending = [whole]
     while pending:

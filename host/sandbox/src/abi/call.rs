@@ -30,6 +30,8 @@ pub(crate) struct Context {
     confined: bool,
     /// The price of the latest calls to the host, which is not yet taken from the fuel.
     unpaid: u64,
+    /// How high that may rise.
+    pub credit: u64,
 }
 
 impl Context {
@@ -44,6 +46,7 @@ impl Context {
             refuses_services: false,
             confined: false,
             unpaid: 0,
+            credit: 0,
         }
     }
 
@@ -51,10 +54,9 @@ impl Context {
     /// as a small call, so the charges are settled in sums.
     #[inline]
     fn charge(mut store: StoreContextMut<'_, Self>, bytes: usize) -> Result<()> {
-        const CREDIT: u64 = 1 << 16;
         let context = store.data_mut();
         context.unpaid += limits::price(bytes);
-        if context.unpaid > CREDIT { Self::settle(store) } else { Ok(()) }
+        if context.unpaid > context.credit { Self::settle(store) } else { Ok(()) }
     }
 
     #[inline]

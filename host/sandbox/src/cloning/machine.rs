@@ -195,6 +195,7 @@ impl Machine {
         context.limiter.reset(limits.memory, size as u64)?;
         context.handles.clone_from(handles);
         (context.handles.limit, context.call_size) = (limits.handles, limits.call_size);
+        context.credit = limits.fuel / 1024;
         self.started = state.started || patch.is_some();
         let memories = self.instances.memories.iter_mut().zip(&state.memories);
         for (index, (memory, image)) in memories.enumerate() {

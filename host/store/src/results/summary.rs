@@ -96,7 +96,7 @@ impl<'a> Summary<'a> {
                 |row: usize| values[row].filter(|_| scenarios[row].status == Status::Finished);
             Measure { name: (*name).to_owned(), rows: summarizer.rows(value) }
         });
-        let metrics = metrics.filter(|measure| !measure.rows.is_empty()).collect();
+        let metrics: Vec<_> = metrics.filter(|measure| !measure.rows.is_empty()).collect();
         let rare_event = questions.rare_event.as_ref().map(|it| summarizer.rarity(it, results));
 
         let is_taken = |choice| summarizer.groups.iter().any(|group| group.choice == Some(choice));
@@ -105,13 +105,22 @@ impl<'a> Summary<'a> {
             untaken.map(|(name, to)| format!("no scenario took the baseline `{name}={to}`"));
         // Splitting prunes by design, and its estimate counts every scenario.
         let bias = rare_event.is_none().then(|| bias(&summarizer.groups, results)).flatten();
-        Self { metrics, rare_event, warnings: warnings.chain(bias).collect() }
+        let warnings = warnings.chain(bias).chain(sameness(&metrics)).collect();
+        Self { metrics, rare_event, warnings }
     }
 
     /// Whether it has nothing to say.
     pub fn is_empty(&self) -> bool {
         self.metrics.is_empty() && self.rare_event.is_none()
     }
+}
+
+/// A warning if no interval has any width, which would pass for certainty.
+fn sameness(metrics: &[Measure<'_>]) -> Option<String> {
+    let mut intervals = metrics.iter().flat_map(|it| &it.rows).map(|row| row.value);
+    let is_same = !metrics.is_empty() && intervals.all(|it| it.low.is_some() && it.low == it.high);
+    let warning = "every replication gave the same metrics; does a model fix its own seed?";
+    is_same.then(|| warning.to_owned())
 }
 
 /// A warning of the options whose means leave out some of their scenarios.
