@@ -12,6 +12,8 @@ use serde::Deserialize;
 
 use crate::{contest::Sample, process::run};
 
+const CODE_CACHE: &str = "target/bench/code";
+
 /// The command that is timed.
 pub struct Wasmfed {
     program: PathBuf,
@@ -69,9 +71,15 @@ impl Wasmfed {
         Ok(Federation { wasmfed: self, folder: folder.as_ref().into() })
     }
 
+    /// Empties the cache of compiled code.
+    pub fn forget_code(&self) -> Result<()> {
+        fs::create_dir_all(CODE_CACHE)?;
+        Ok(fs::remove_dir_all(CODE_CACHE)?)
+    }
+
     fn command(&self, name: &str) -> Command {
         let mut command = Command::new(&self.program);
-        command.arg(name).env("WASMFED_CACHE", "target/bench/code");
+        command.arg(name).env("WASMFED_CACHE", CODE_CACHE);
         command
     }
 }

@@ -52,6 +52,20 @@ pub fn study(bench: &Bench) -> Result<Vec<Row>> {
     Ok(vec![Row::new(work, Unit::PerSecond, rates, peer, Goal::AtLeast(3.0))])
 }
 
+/// The whole command, for a run that ends after the steps of time 0.
+pub fn start(bench: &Bench) -> Result<Vec<Row>> {
+    let federation = bench.example("clinic")?;
+    let again = || {
+        let run = federation.run("--until 0")?;
+        Ok(Sample { seconds: run.wall_seconds, ..run.by_digest()? })
+    };
+    let first = || bench.wasmfed.forget_code().and_then(|()| again());
+    let [first, again] = bench.take_turns(3, [&first, &again])?;
+    again.agree_with(first)?;
+    let (work, times) = ("A second start of the clinic", [again.seconds, first.seconds]);
+    Ok(vec![Row::new(work, Unit::Seconds, times, "With an empty cache", Goal::AtMost(0.1))])
+}
+
 impl Study {
     /// Like the peer, it records the figures only at the end.
     fn run(self, federation: &Federation, flags: &str) -> Result<Run> {

@@ -18,7 +18,7 @@ type Measure = fn(&Bench) -> Result<Vec<Row>>;
 
 /// The peak memory of a child is never less than this program's own, so `scaling` comes before the
 /// groups that read the results of many scenarios.
-pub const GROUPS: [(&str, Measure); 12] = [
+pub const GROUPS: [(&str, Measure); 13] = [
     ("grants", traffic::grants),
     ("latency", traffic::latency),
     ("updates", traffic::updates),
@@ -27,6 +27,7 @@ pub const GROUPS: [(&str, Measure); 12] = [
     ("clones", cloning::one_clone),
     ("clinic-clones", clinic::one_clone),
     ("clinic-study", clinic::study),
+    ("clinic-start", clinic::start),
     ("compute", models::compute),
     ("threads", models::threads),
     ("scenarios", cloning::scenarios),
