@@ -50,7 +50,7 @@ export async function closure(federate: Federate) {
 }
 
 export function unawaited(federate: Federate) {
-  return Number(federate.decide("tills", [1])) > 0; // unawaited
+  console.log(Number(federate.decide("tills", [1]))); // unawaited
 }
 
 export function stuck() {
