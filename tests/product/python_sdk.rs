@@ -126,7 +126,7 @@ fn mistakes_are_exceptions_that_a_model_can_catch() {
              2147483648 is not a signed integer of 32 bits",
             "ValueError: `HLAinteractionRoot.Hail` has no member 'Words'; it has words",
             "ParameterError: parameter `role` must be a whole number, but is 'refusals'",
-            "ParameterError: parameter `absent` is not set",
+            "ParameterError: parameter `absent` is not set under [federate.parameters]",
             "TypeError: expected a str, not None",
             "OverflowError: -1 is not from 0 to 2**64 - 1",
         ]
