@@ -27,9 +27,13 @@ pub fn check(debug: bool) -> Result {
         let package = check.unpack()?;
         let first = check.install("packages", |it| it.arg("--path").arg(&package))?;
         check.start_studies(&first, None)?;
-        // This installs the last commit, not the files as they are now.
+        // This installs the last commit, not the files as they are now. Unless that is named, cargo
+        // takes what it has compiled of an earlier one for up to date.
+        let commit = Command::new("git").args(["rev-parse", "HEAD"]).output()?.stdout;
+        let commit = String::from_utf8(commit)?;
         let url = format!("file://{}", repository.display());
-        let second = check.install("git", |it| it.args(["--git", &url, "wasmfed"]))?;
+        let source = ["--git", &url, "--rev", commit.trim(), "wasmfed"];
+        let second = check.install("git", |it| it.args(source))?;
         check.start_studies(&second, Some(&first))
     };
     both_ways().map_err(|error| format!("{error}; its files are in {}", check.folder.display()))?;
