@@ -27,13 +27,11 @@ pub fn check(debug: bool) -> Result {
         let package = check.unpack()?;
         let first = check.install("packages", |it| it.arg("--path").arg(&package))?;
         check.start_studies(&first, None)?;
-        // This installs the last commit, not the files as they are now. Unless that is named, cargo
-        // takes what it has compiled of an earlier one for up to date.
-        let commit = Command::new("git").args(["rev-parse", "HEAD"]).output()?.stdout;
-        let commit = String::from_utf8(commit)?;
+        // Cargo would take the crates that it has compiled of an earlier commit for up to date.
+        run(cargo().args(["clean", "--workspace"]).args((!debug).then_some("--release")))?;
+        // This installs the last commit, not the files as they are now.
         let url = format!("file://{}", repository.display());
-        let source = ["--git", &url, "--rev", commit.trim(), "wasmfed"];
-        let second = check.install("git", |it| it.args(source))?;
+        let second = check.install("git", |it| it.args(["--git", &url, "wasmfed"]))?;
         check.start_studies(&second, Some(&first))
     };
     both_ways().map_err(|error| format!("{error}; its files are in {}", check.folder.display()))?;
