@@ -1,0 +1,1 @@
+//! The shared simulation service: registry, scheduling and sign-in.

@@ -1,0 +1,1 @@
+//! Spreads studies and communities over the nodes of a NATS cluster.

@@ -1,0 +1,1 @@
+//! Hierarchical identity-based signatures for sign-in across organisations.
