@@ -26,6 +26,22 @@ pub enum Error {
     /// A trigger cannot be raised as a decision.
     #[error("{0}")]
     InvalidTrigger(String),
+    /// The members and links do not make a community.
+    #[error("{0}")]
+    InvalidCommunity(String),
+    /// Two members raised one decision before either had heard of the other's options.
+    #[error(
+        "members raised one decision with different options, so only some know the scenario `{0}`"
+    )]
+    Disagreement(String),
+    /// A frame is not one of this community.
+    #[error("a neighbouring member sent what makes no sense")]
+    Garbled,
+    /// A member went back behind a checkpoint that had been confirmed, or has been replaced.
+    #[error(
+        "a neighbouring member has dropped what this one needs, as a later checkpoint holds it"
+    )]
+    Outdated,
     /// A condition could not be tested.
     #[error("cannot test `{condition}` at time {time}: {cause}")]
     Condition {
@@ -98,6 +114,8 @@ impl Error {
             Self::TooManyScenarios { .. }
                 | Self::OutOfMemory { .. }
                 | Self::Snapshot { .. }
+                | Self::Garbled
+                | Self::Outdated
                 | Self::Threads(_)
         )
     }

@@ -13,7 +13,7 @@ use wasmfed_rti::{ScenarioSet, Span};
 
 use crate::{
     Sample,
-    files::Legacies,
+    files::{Disk, Legacies},
     map::{Atlas, Drawings},
     samples::Samples,
 };
@@ -122,7 +122,26 @@ pub(crate) struct History {
     pub tally: Tally,
     /// By federate, and then in order of time.
     pub records: Vec<Arc<Record>>,
-    pub atlas: Atlas,
+    /// One for each member.
+    pub atlases: Vec<Atlas>,
+    /// By federate.
+    pub disks: Vec<(FederateHandle, Disk)>,
+}
+
+impl History {
+    /// With that of other federates.
+    pub fn union(&self, other: &Self) -> Self {
+        let mut both = Self {
+            tally: self.tally,
+            records: [&*self.records, &other.records].concat(),
+            atlases: [&*self.atlases, &other.atlases].concat(),
+            disks: [&*self.disks, &other.disks].concat(),
+        };
+        both.tally += other.tally;
+        both.records.sort_by_key(|record| record.federate);
+        both.disks.sort_by_key(|(federate, _)| *federate);
+        both
+    }
 }
 
 impl Ledger {
@@ -166,7 +185,8 @@ impl Ledger {
             while let Some((_, change)) = edges.next_if(|(edge, _)| *edge <= scenario.start) {
                 tally += change;
             }
-            histories.push(History { tally, records: Vec::new(), atlas: atlas.of(*scenario) });
+            let (atlases, disks) = (vec![atlas.of(*scenario)], self.legacies.of(*scenario));
+            histories.push(History { tally, records: Vec::new(), atlases, disks });
         }
         self.records.retain(|(_, it)| !(it.output.is_empty() && it.samples.is_empty()));
         for (credited, record) in &self.records {

@@ -45,7 +45,7 @@ pub struct Scenario {
     pub idle: Vec<FederateHandle>,
     pub(crate) records: Vec<Arc<Record>>,
     pub(crate) disks: Vec<(FederateHandle, Disk)>,
-    pub(crate) atlas: Atlas,
+    pub(crate) atlases: Vec<Atlas>,
 }
 
 impl Scenario {
@@ -63,7 +63,9 @@ impl Scenario {
 
     /// What it has for the map, by federate and then in the order of recording.
     pub fn sheets(&self) -> impl Iterator<Item = Sheet<'_>> {
-        self.atlas.sheets()
+        let mut sheets = Vec::from_iter(self.atlases.iter().flat_map(Atlas::sheets));
+        sheets.sort_by_key(|sheet| sheet.federate());
+        sheets.into_iter()
     }
 }
 
@@ -89,6 +91,20 @@ pub enum Status {
     Failed(Arc<Failure>),
     /// A condition or a ranking ended it, at this time.
     Pruned(LogicalTime),
+}
+
+impl Status {
+    /// The federates that it names.
+    pub(crate) fn federates(&self) -> impl Iterator<Item = FederateHandle> {
+        let (crash, waits) = match self {
+            Self::Failed(failure) => match &**failure {
+                Failure::Crash(crash) => (Some(crash.federate), &[][..]),
+                Failure::Deadlock(waits) => (None, &waits[..]),
+            },
+            Self::Finished | Self::Pruned(_) => (None, &[][..]),
+        };
+        waits.iter().flat_map(|wait| wait.on.iter().chain([&wait.federate])).copied().chain(crash)
+    }
 }
 
 /// Why a scenario could not go on.

@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, num::NonZeroUsize, sync::Arc};
 use wasmfed_contract::{LogicalTime, ParameterValue, Snapshot};
 use wasmfed_fom::Fom;
 
-use crate::{Condition, Error, Granted, Ranking, Scope, Trigger};
+use crate::{Community, Condition, Granted, Ranking, Scope, Trigger, When};
 
 /// A federation and its questions: everything that the results depend on.
 #[derive(Clone)]
@@ -16,6 +16,8 @@ pub struct Plan {
     pub fom: Arc<Fom>,
     /// The federates. A federate's place here is its handle, and breaks ties between messages.
     pub federates: Vec<Federate>,
+    /// The member federations that they are grouped into, if they are.
+    pub community: Option<Community>,
     /// Keys every random stream.
     pub seed: u64,
     /// The last logical time at which steps are taken.
@@ -43,6 +45,7 @@ impl Plan {
             name: name.into(),
             fom,
             federates,
+            community: None,
             seed: 0,
             until: LogicalTime::INFINITY,
             seconds_per_unit: 1.0,
@@ -62,9 +65,13 @@ impl Plan {
         Self { choose: choose.collect(), rankings: Vec::new(), ..self.clone() }
     }
 
-    /// Makes the checks with which a run of it would begin.
-    pub fn check(&self) -> Result<(), Error> {
-        crate::run::charter(self).map(drop)
+    /// The conditions that fire triggers or prune.
+    pub(crate) fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        let firing = self.triggers.iter().filter_map(|trigger| match &trigger.when {
+            When::Condition(condition) => Some(condition),
+            When::At(_) | When::After { .. } => None,
+        });
+        firing.chain(&self.prune)
     }
 
     /// The options chosen for a decision, which may have a key. If there are none, all count.

@@ -6,23 +6,20 @@ use std::{
     time::{Duration, Instant},
 };
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
 use wasmfed_contract::{
     AttributeHandle, FederateHandle, LogicalTime, ObjectInstanceHandle, ParameterValue, Snapshot,
 };
-use wasmfed_rti::{Charter, Member, ScenarioSet};
+use wasmfed_rti::ScenarioSet;
 
 use crate::{
-    CloningMode, Error, LastValue, Options, Outcome, Plan, Progress, Registered, Running,
-    StepTrace, Timing, When,
-    execution::{Execution, Exploration, Findings, Setting, Tracer},
-    memory::MemoryGuard,
+    CloningMode, Error, Harvest, LastValue, Options, Outcome, Plan, Progress, Registered, Running,
+    StepTrace, Timing,
+    community::Together,
+    execution::{Execution, Exploration, Tracer},
     runner::{Parked, Runner},
     separate::run_separately,
+    workshop::Workshop,
 };
-
-/// Guests run on the workers' stacks, which have this much more than a guest may take.
-const HOST_STACK: usize = 15 << 20;
 
 /// Runs every scenario of a plan, and calls `progress` about ten times a second.
 pub fn run(
@@ -40,12 +37,11 @@ pub fn run(
     if !plan.rankings.is_empty() {
         return Err(Error::NeedsCloning("keeping the best scenarios"));
     }
-    let (setting, pool) = prepare(plan, options)?;
-    let started = Instant::now();
+    let (workshop, started) = (Workshop::new(plan, options)?, Instant::now());
     let mut findings =
-        pool.install(|| run_separately(&setting, options.threads.get(), progress))?;
+        workshop.pool.install(|| run_separately(&workshop, options.threads.get(), progress))?;
     findings.stats.seconds = started.elapsed().as_secs_f64();
-    Ok(outcome(plan, findings))
+    Ok(findings.into_outcome(plan))
 }
 
 /// A run with cloning that is under way. Between two calls it rests between two rounds.
@@ -53,9 +49,10 @@ pub fn run(
 /// Pausing, checkpoints and tracing never change a result. After an error from
 /// [`advance`](Self::advance) it is of no further use.
 pub struct Run<'a> {
-    plan: &'a Plan,
-    pool: ThreadPool,
-    execution: Execution<'a>,
+    workshop: Workshop<'a>,
+    members: Together<'a>,
+    /// Traced steps that those of another member may yet come before.
+    traced: Vec<StepTrace>,
 }
 
 /// When [`Run::advance`] returns before the end: at whichever comes first.
@@ -101,13 +98,9 @@ pub struct Checkpoint {
 impl<'a> Run<'a> {
     /// A run at time zero.
     pub fn start(plan: &'a Plan, options: &Options) -> Result<Self, Error> {
-        let (exploration, merging) = match options.cloning {
-            CloningMode::Incremental => (Exploration::Incremental, options.merging),
-            CloningMode::Entire => (Exploration::Entire, None),
-            CloningMode::None => return Err(Error::NeedsCloning("a checkpoint")),
-        };
-        let (setting, pool) = prepare(plan, options)?;
-        Ok(Self { plan, pool, execution: Execution::new(setting, exploration, merging) })
+        let exploration = Exploration::of(options)?;
+        let workshop = Workshop::new(plan, options)?;
+        Ok(Self { members: Together::new(&workshop, &exploration), workshop, traced: Vec::new() })
     }
 
     /// A run that carries on from a checkpoint.
@@ -123,7 +116,7 @@ impl<'a> Run<'a> {
         checkpoint: Checkpoint,
     ) -> Result<Self, Error> {
         let mut run = Self::start(plan, options)?;
-        run.execution.resume(checkpoint)?;
+        run.members.resume(checkpoint)?;
         Ok(run)
     }
 
@@ -135,27 +128,24 @@ impl<'a> Run<'a> {
         checkpoint: Option<Checkpoint>,
     ) -> Result<Self, Error> {
         let mut run = Self::start(plan, options)?;
-        run.execution.keep_values();
-        checkpoint.map_or(Ok(()), |checkpoint| run.execution.resume(checkpoint))?;
+        run.members.executions_mut().for_each(Execution::keep_values);
+        checkpoint.map_or(Ok(()), |checkpoint| run.members.resume(checkpoint))?;
         Ok(run)
     }
 
     /// Runs until a pause or the end.
     pub fn advance(&mut self, pause: Pause) -> Result<Advanced, Error> {
-        let started = Instant::now();
-        let advanced = self.pool.install(|| self.execution.advance(pause));
-        self.execution.stats.seconds += started.elapsed().as_secs_f64();
-        advanced
+        self.workshop.pool.install(|| self.members.advance(pause))
     }
 
     /// How far it has come.
     pub fn progress(&self) -> Progress {
-        self.execution.progress()
+        self.members.progress()
     }
 
     /// Captures the run, which can go on.
     pub fn checkpoint(&mut self) -> Result<Checkpoint, Error> {
-        self.execution.checkpoint()
+        self.members.checkpoint()
     }
 
     /// From now on keeps every step for [`Self::take_trace`]. Meant for a plan of one scenario.
@@ -163,55 +153,79 @@ impl<'a> Run<'a> {
     /// An understudy is another model for one federate, given from the start. It gets that
     /// federate's inputs, and what it does is traced and has no effect.
     pub fn trace(&mut self, understudy: Option<(FederateHandle, Arc<dyn Snapshot>)>) {
-        let understudy = understudy.map(|(federate, model)| {
-            let mut parked = Parked::new(self.plan, federate);
-            parked.guest = Some(Ok(model));
-            Runner::new(parked, federate, ScenarioSet::ALL)
-        });
-        self.execution.tracer = Some(Tracer { steps: Vec::new(), understudy });
+        for execution in self.members.executions_mut() {
+            let understudy = understudy.clone().map(|(federate, model)| {
+                let mut parked = Parked::new(self.workshop.plan, federate);
+                parked.guest = Some(Ok(model));
+                Runner::new(parked, federate, ScenarioSet::ALL)
+            });
+            execution.tracer = Some(Tracer { steps: Vec::new(), understudy });
+        }
     }
 
-    /// The steps since the last call, in order.
+    /// The steps since the last call, in order. In a community, one is kept back until no member
+    /// has an earlier time left.
     pub fn take_trace(&mut self) -> Vec<StepTrace> {
-        self.execution
-            .tracer
-            .as_mut()
-            .map(|tracer| mem::take(&mut tracer.steps))
-            .unwrap_or_default()
+        for tracer in self.members.executions_mut().filter_map(|it| it.tracer.as_mut()) {
+            self.traced.append(&mut tracer.steps);
+        }
+        let plan = self.workshop.plan;
+        let mut later = Vec::new();
+        if plan.community.is_some() {
+            self.traced.sort_by_key(|step| (step.moment, step.federate));
+            let next = self.next_time().filter(|&next| next <= plan.until);
+            let is_past = |step: &StepTrace| next.is_none_or(|next| step.moment.time() < next);
+            later = self.traced.split_off(self.traced.partition_point(is_past));
+        }
+        mem::replace(&mut self.traced, later)
     }
 
     /// Runs to the end, and returns the results.
     pub fn finish(mut self) -> Result<Outcome, Error> {
         self.advance(Pause::default())?;
-        Ok(outcome(self.plan, self.execution.conclude()))
+        Outcome::of_members(self.workshop.plan, self.members.into_harvests())
+    }
+
+    /// Runs a federation that is no community to the end, as one part of a study.
+    pub fn harvest(mut self) -> Result<Harvest, Error> {
+        self.advance(Pause::default())?;
+        let only = <[Harvest; 1]>::try_from(self.members.into_harvests());
+        let refusal =
+            |_| Error::InvalidCommunity("a community has a harvest per member".to_owned());
+        only.map(|[harvest]| harvest).map_err(refusal)
     }
 }
 
 /// Looking into a run, which changes no result.
-impl Run<'_> {
+impl<'a> Run<'a> {
     /// What [`Checkpoint::reached`] would be.
     pub fn reached(&self) -> Option<LogicalTime> {
-        self.execution.reached()
+        self.members.reached()
     }
 
     /// The time of whatever is due next, be that after the end.
     pub fn next_time(&self) -> Option<LogicalTime> {
-        self.execution.next_time()
+        self.members.next_time()
     }
 
     /// Whether any scenario has taken a decision of this name.
     pub fn has_raised(&self, decision: &str) -> bool {
-        self.execution.has_raised(decision)
+        self.members.executions().any(|it| it.has_raised(decision))
     }
 
-    /// The scenarios that are running, in the order of the scenario tree.
+    /// The scenarios that are running, in the order of the scenario tree. In a community, as the
+    /// member that knows of most sees them.
     pub fn running(&self) -> impl Iterator<Item = Running<'_>> {
-        self.execution.running()
+        let best_informed = self.members.executions().max_by_key(|it| it.progress().scenarios);
+        best_informed.into_iter().flat_map(Execution::running)
     }
 
     /// Where each joined federate of a scenario stands in time.
     pub fn timings(&self, scenario: Running<'_>) -> Vec<Timing> {
-        self.execution.timings(scenario)
+        let mut timings =
+            Vec::from_iter(self.views(scenario).flat_map(|(it, own)| it.timings(own)));
+        timings.sort_by_key(|timing| timing.federate);
+        timings
     }
 
     /// The value that a federate's parameter has in a scenario, unless the federate has resigned.
@@ -221,12 +235,13 @@ impl Run<'_> {
         federate: FederateHandle,
         name: &str,
     ) -> Option<&ParameterValue> {
-        self.execution.context(scenario, federate)?.parameter(name)
+        let mut executions = self.members.executions();
+        executions.find_map(|it| it.context(it.counterpart(scenario)?, federate))?.parameter(name)
     }
 
     /// The objects of a scenario.
     pub fn objects(&self, scenario: Running<'_>) -> impl Iterator<Item = Registered> {
-        self.execution.objects(scenario)
+        Vec::from_iter(self.views(scenario).flat_map(|(it, own)| it.objects(own))).into_iter()
     }
 
     /// The value last sent for an attribute, if the run was [keeping them](Self::keeping_values).
@@ -236,61 +251,26 @@ impl Run<'_> {
         object: ObjectInstanceHandle,
         attribute: AttributeHandle,
     ) -> Option<&LastValue> {
-        self.execution.last_value(scenario, (object, attribute))
+        let executions = self.members.executions();
+        let values = executions
+            .filter_map(|it| it.last_value(it.counterpart(scenario)?, (object, attribute)));
+        values.max_by_key(|value| value.timestamp.map(f64::to_bits))
     }
 
     /// The results so far, in which a scenario that has not ended counts as finished.
     pub fn outcome_so_far(&mut self) -> Outcome {
-        Outcome { warnings: Vec::new(), ..outcome(self.plan, self.execution.findings_so_far()) }
+        let plan = self.workshop.plan;
+        let outcome = Outcome::of_members(plan, self.members.harvests_so_far());
+        // Members that disagree say so at the end.
+        let outcome = outcome.unwrap_or_else(|_| Outcome::of_parts(plan, Vec::new()));
+        Outcome { warnings: Vec::new(), ..outcome }
     }
-}
 
-fn prepare<'a>(plan: &'a Plan, options: &Options) -> Result<(Setting<'a>, ThreadPool), Error> {
-    let (charter, threads) = (Arc::new(charter(plan)?), options.threads.get());
-    let memory = Arc::new(MemoryGuard::new(plan.limits.total_memory));
-    let stack = HOST_STACK + plan.limits.stack;
-    let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(stack).build()?;
-    Ok((Setting { plan, charter, is_parallel: threads > 1, memory }, pool))
-}
-
-fn outcome(plan: &Plan, findings: Findings) -> Outcome {
-    let Findings { mut scenarios, clonings, stats, usage, .. } = findings;
-    scenarios.sort_by(|a, b| a.0.cmp(&b.0));
-    let scenarios = scenarios.into_iter().map(|(_, scenario)| scenario).collect();
-    Outcome { scenarios, clonings, stats, warnings: usage.warnings(plan) }
-}
-
-/// Checks a plan, and draws up what the RTI needs of it.
-pub(crate) fn charter(plan: &Plan) -> Result<Charter, Error> {
-    let members = plan.federates.iter().map(|federate| Member {
-        name: federate.name.clone(),
-        federate_type: federate.federate_type.clone(),
-        start: federate.start,
-    });
-    let (name, fom) = (plan.name.clone(), plan.fom.clone());
-    let charter = Charter { name, fom, members: members.collect() };
-    if plan.until.is_nan() || plan.until < 0.0 {
-        return Err(Error::InvalidTime { what: "the end time".to_owned(), time: plan.until });
+    /// A scenario as each member knows it.
+    fn views<'s>(
+        &'s self,
+        scenario: Running<'s>,
+    ) -> impl Iterator<Item = (&'s Execution<'a>, Running<'s>)> {
+        self.members.executions().filter_map(move |it| Some((it, it.counterpart(scenario)?)))
     }
-    let check_time = |time, what: &dyn Fn() -> String| match charter.is_valid_time(time) {
-        true => Ok(()),
-        false => Err(Error::InvalidTime { what: what(), time }),
-    };
-    for Member { name, start, .. } in &charter.members {
-        check_time(*start, &|| format!("the start of `{name}`"))?;
-    }
-    for trigger in &plan.triggers {
-        trigger.question().check().map_err(Error::InvalidTrigger)?;
-        if let When::At(time) | When::After { delay: time, .. } = trigger.when {
-            check_time(time, &|| format!("the time of `{}`", trigger.name))?;
-        }
-    }
-    let scopes = plan.triggers.iter().flat_map(|trigger| &trigger.added).chain(&plan.cuts);
-    for scope in scopes {
-        check_time(scope.time, &|| "the time of an intervention".to_owned())?;
-    }
-    plan.rankings
-        .iter()
-        .try_for_each(|it| check_time(it.time, &|| "the time of a ranking".to_owned()))?;
-    Ok(charter)
 }

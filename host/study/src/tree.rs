@@ -16,7 +16,7 @@ pub(crate) struct Branch {
     /// Its place among the options explored.
     pub rank: usize,
     pub probability: Option<f64>,
-    /// When the decision was raised.
+    /// When the decision was raised, unless that was in another member of the community.
     pub time: Option<LogicalTime>,
 }
 
@@ -52,6 +52,11 @@ impl Path {
         choices
     }
 
+    /// The same, as another member of the community is told them.
+    pub fn to_choices(&self) -> Vec<(Arc<str>, Arc<str>)> {
+        self.choices().into_iter().map(|(decision, it)| (decision.into(), it.into())).collect()
+    }
+
     /// When each of the choices was made.
     pub fn times(&self) -> Vec<Option<LogicalTime>> {
         let mut times: Vec<_> = self.branches().map(|branch| branch.time).collect();
@@ -60,7 +65,7 @@ impl Path {
     }
 
     /// The path of some branches, from the root down.
-    fn of(branches: impl Iterator<Item = Arc<Branch>>) -> Self {
+    pub fn of(branches: impl Iterator<Item = Arc<Branch>>) -> Self {
         branches.fold(Self::default(), |path, branch| Self(Some(Arc::new((branch, path)))))
     }
 
@@ -144,13 +149,16 @@ impl Tree {
         Self([(0, Leaf { span, path, stage, resignations: Vec::new(), restores: 0 })].into())
     }
 
-    /// Undoes [`Self::into_leaves`], if they cover the line.
-    pub fn from_leaves(leaves: Vec<Leaf>) -> Option<Self> {
+    pub fn is_covered_by(leaves: &[Leaf]) -> bool {
         let follows = |edge, leaf: &Leaf| {
-            (leaf.span.start == edge && leaf.span.width() > 0).then_some(leaf.span.end)
+            (leaf.span.start == edge && leaf.span.start < leaf.span.end).then_some(leaf.span.end)
         };
-        let is_whole = leaves.iter().try_fold(0, follows) == Some(Span::ALL.end);
-        is_whole.then(|| Self(leaves.into_iter().map(|leaf| (leaf.span.start, leaf)).collect()))
+        leaves.iter().try_fold(0, follows) == Some(Span::ALL.end)
+    }
+
+    /// Undoes [`Self::into_leaves`], for leaves that cover the line.
+    pub fn from_leaves(leaves: Vec<Leaf>) -> Self {
+        Self(leaves.into_iter().map(|leaf| (leaf.span.start, leaf)).collect())
     }
 
     /// The scenarios that pass a test.

@@ -1,36 +1,63 @@
-//! What is fixed for the whole life of a federation: its object model and its members.
+//! What is fixed for the whole life of a federation: its object model, federates and gateways.
 
 use std::{iter, sync::Arc};
 
 use wasmfed_contract::{
     AttributeHandle, DimensionHandle, Exception, ExceptionKind as Kind, FederateHandle,
-    InteractionClassHandle, LogicalTime, ObjectClassHandle, OrderType, ParameterHandle,
+    InteractionClassHandle, LogicalTime, ObjectClassHandle, ObjectInstanceHandle, OrderType,
+    ParameterHandle,
 };
 use wasmfed_fom::{Dimension, Fom, InteractionClass, ObjectClass, Order};
+
+use crate::Excerpt;
 
 /// The greatest whole number up to which a float counts exactly.
 const LAST_INTEGER_TIME: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
-/// A federation's object model and members.
+/// A federation's object model, federates and gateways.
 #[derive(Debug)]
 pub struct Charter {
     /// The federation's name.
     pub name: String,
-    /// The object model.
+    /// The object model. In a community, that of all members together.
     pub fom: Arc<Fom>,
-    /// The federates, by handle.
-    pub members: Vec<Member>,
+    /// What this member's own modules do not define of it.
+    pub undefined: Excerpt,
+    /// The federates, by handle. In a community, those of all members.
+    pub roll: Vec<Enrolment>,
+    /// Its links to other members of a community.
+    pub gateways: Vec<Gateway>,
 }
 
 /// A federate that will join.
-#[derive(Debug)]
-pub struct Member {
+#[derive(Clone, Debug)]
+pub struct Enrolment {
     /// Its unique name.
     pub name: String,
     /// Its federate type.
     pub federate_type: String,
     /// The logical time at which it joins.
     pub start: LogicalTime,
+    /// If it joins another member, the place of the gateway that leads there.
+    pub beyond: Option<usize>,
+}
+
+/// One end of a link between two members of a community.
+#[derive(Debug)]
+pub struct Gateway {
+    /// The place in the community of the member at the other end.
+    pub neighbour: usize,
+    /// The logical time that a crossing takes, which is more than 0.
+    pub lookahead: f64,
+    /// What never leaves through it.
+    pub hidden: Excerpt,
+}
+
+impl Gateway {
+    /// When what is sent at a time arrives. A lookahead that is lost to rounding still delays it.
+    pub fn arrival(&self, sent: LogicalTime) -> LogicalTime {
+        (sent + self.lookahead).max(sent.next_up())
+    }
 }
 
 impl Charter {
@@ -46,14 +73,24 @@ impl Charter {
         if self.is_valid_time(time) { Ok(time.abs()) } else { Err(not_a_time(time)) }
     }
 
-    pub(crate) fn member(&self, federate: FederateHandle) -> Result<&Member, Exception> {
-        self.members.get(federate as usize).ok_or_else(|| {
+    /// The gateway that leads to a federate, unless it is this federation's own.
+    pub fn beyond(&self, federate: FederateHandle) -> Option<usize> {
+        self.roll.get(federate as usize)?.beyond
+    }
+
+    /// The gateway that leads to the member in which an object was registered, if that is another.
+    pub fn beyond_home(&self, object: ObjectInstanceHandle) -> Option<usize> {
+        self.beyond(maker_of(object))
+    }
+
+    pub(crate) fn enrolment(&self, federate: FederateHandle) -> Result<&Enrolment, Exception> {
+        self.roll.get(federate as usize).ok_or_else(|| {
             Exception::new(Kind::InvalidFederateHandle, format!("there is no federate {federate}"))
         })
     }
 
     pub(crate) fn federates(&self) -> std::ops::Range<FederateHandle> {
-        0..self.members.len() as FederateHandle
+        0..self.roll.len() as FederateHandle
     }
 
     pub(crate) fn object_class(&self, class: ObjectClassHandle) -> Result<&ObjectClass, Exception> {

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
-    Advisory, Announcement, AttributeHandle, Bytes, FederateHandle, HandleValue, Interaction,
-    InteractionClassHandle, LogicalTime, ObjectAttributes, ObjectClassHandle, ObjectInstanceHandle,
-    Reflection, RegionHandle, Removal, RetractionHandle,
+    Advisory, Announcement, AttributeHandle, Bytes, Envelope, FederateHandle, HandleValue,
+    Interaction, InteractionClassHandle, LogicalTime, ObjectAttributes, ObjectClassHandle,
+    ObjectInstanceHandle, OrderType, Reflection, RegionHandle, Removal, RetractionHandle,
 };
 
 use crate::{
@@ -15,7 +16,7 @@ use crate::{
 };
 
 /// The federation-wide part of a service call that has passed all checks.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Effect {
     /// A change to what the federate hears. Those of a round act before all other effects.
     Tune(Tuning),
@@ -135,6 +136,38 @@ impl Effect {
         })
     }
 
+    /// The envelope, if it is a message.
+    pub fn envelope(&self) -> Option<&Envelope> {
+        match self {
+            Self::Update { reflection, .. } => Some(&reflection.envelope),
+            Self::Interact { interaction, .. } => Some(&interaction.envelope),
+            Self::Delete(removal) => Some(&removal.envelope),
+            _ => None,
+        }
+    }
+
+    /// The time by which it must have arrived, if it travels in timestamp order.
+    pub fn timestamp(&self) -> Option<LogicalTime> {
+        match self {
+            Self::Retract { time, .. } => Some(time.get()),
+            _ => self.envelope().filter(|it| it.sent_order == OrderType::Timestamp)?.time,
+        }
+    }
+
+    /// The one instance that it changes or asks about, if there is one.
+    pub fn object(&self) -> Option<ObjectInstanceHandle> {
+        match self {
+            Self::Place { object, .. } => Some(*object),
+            Self::Delete(removal) => Some(removal.object),
+            Self::Ownership(_, about) => Some(about.object),
+            Self::RequestValues(request) => match request.subject {
+                Subject::Object(object) => Some(object),
+                Subject::Class(_) => None,
+            },
+            _ => None,
+        }
+    }
+
     pub fn tuning(&self) -> Option<&Tuning> {
         match self {
             Self::Tune(tuning) => Some(tuning),
@@ -143,7 +176,7 @@ impl Effect {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Tuning {
     Join,
     Subscribe {
@@ -164,7 +197,7 @@ pub(crate) enum Tuning {
     Watch(Advisory),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) enum Topic {
     Objects(ObjectClassHandle),
     Interactions(InteractionClassHandle),
@@ -172,7 +205,7 @@ pub(crate) enum Topic {
     Directed(InteractionClassHandle),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Registration {
     pub object: ObjectInstanceHandle,
     pub class: ObjectClassHandle,
@@ -180,20 +213,20 @@ pub(crate) struct Registration {
     pub owned: Vec<(AttributeHandle, Footprint)>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct ValueRequest {
     pub subject: Subject,
     pub attributes: Vec<(AttributeHandle, Footprint)>,
     pub tag: Bytes,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) enum Subject {
     Object(ObjectInstanceHandle),
     Class(ObjectClassHandle),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum OwnershipAction {
     Divest,
     Offer,
@@ -207,6 +240,10 @@ pub(crate) enum OwnershipAction {
 }
 
 impl OwnershipAction {
+    pub fn is_claim(self) -> bool {
+        matches!(self, Self::Acquire | Self::AcquireIfAvailable)
+    }
+
     fn verb(self) -> &'static str {
         match self {
             Self::Divest => "divest",

@@ -14,7 +14,9 @@
 
 mod ambassador;
 mod charter;
+mod demand;
 mod effect;
+mod excerpt;
 mod extent;
 mod federation;
 mod notice;
@@ -22,10 +24,11 @@ mod scenarios;
 mod time;
 
 pub use ambassador::Ambassador;
-pub use charter::{Charter, Member};
+pub use charter::{Charter, Enrolment, Gateway};
+pub use excerpt::Excerpt;
 pub use federation::{
-    Awaited, Backlog, CloneId, Federation, Observation, Observed, Registered, Round, Split,
-    Standstill, Step, StoredFederation, Timing, Wait,
+    Awaited, Backlog, Breach, CloneId, Federation, Letter, Observation, Observed, Outgoing,
+    Registered, Round, Split, Standstill, Step, StoredFederation, Timing, Wait,
 };
 pub use scenarios::{ByScenario, ScenarioSet, Span};
 pub use time::{Moment, Phase};

@@ -5,14 +5,16 @@ use std::{collections::BTreeMap, mem, sync::Arc};
 use wasmfed_contract::{Choice, DecisionOption, Fault, FederateHandle};
 use wasmfed_rti::{CloneId, ScenarioSet, Span};
 
-use super::Execution;
+use super::{Execution, neighbours::News};
 use crate::{
-    Cause, CloningKind, Crash, Error, Failure, Status,
+    Cause, CloningKind, CloningMode, Crash, Error, Failure, Options, Status,
+    forks::Forks,
     services::Question,
-    tree::{Branch, Leaf},
+    tree::{Branch, Leaf, Tree},
 };
 
 /// What an execution does at a new decision.
+#[derive(Clone)]
 pub(crate) enum Exploration {
     /// It follows every option, and clones federates when their inputs differ.
     Incremental,
@@ -20,14 +22,33 @@ pub(crate) enum Exploration {
     Entire,
     /// It follows one option, and notes the others.
     Single {
-        /// The ranks of the options to take at the first decisions. After those, it takes the first.
-        prefix: Vec<usize>,
-        /// A prefix for each option passed over after that.
-        passed_over: Vec<Vec<usize>>,
+        /// The rank of the option to take at some decisions. At the others, it takes the first.
+        prefix: BTreeMap<String, usize>,
+        /// How many options each decision had.
+        widths: BTreeMap<String, usize>,
     },
 }
 
+impl Exploration {
+    /// That of a run with cloning.
+    pub fn of(options: &Options) -> Result<Self, Error> {
+        match options.cloning {
+            CloningMode::Incremental => Ok(Self::Incremental),
+            CloningMode::Entire => Ok(Self::Entire),
+            CloningMode::None => Err(Error::NeedsCloning("a checkpoint")),
+        }
+    }
+}
+
 impl Execution<'_> {
+    /// If it follows one option, how many each decision had.
+    pub fn widths(&self) -> BTreeMap<String, usize> {
+        match &self.exploration {
+            Exploration::Single { widths, .. } => widths.clone(),
+            Exploration::Incremental | Exploration::Entire => BTreeMap::new(),
+        }
+    }
+
     pub(super) fn decide(&mut self, clone: CloneId, question: &Question) -> Result<(), Error> {
         let label = question.label();
         self.limit_decisions(clone, &label);
@@ -84,32 +105,75 @@ impl Execution<'_> {
         question: &Question,
         label: &Arc<str>,
     ) -> Result<(), Error> {
-        let is_open = |leaf: &&Leaf| leaf.is_running() && leaf.path.option_of(label).is_none();
-        let open = self.tree.leaves(scenarios).filter(is_open);
-        let Some(narrowest) = open.map(|leaf| leaf.span.width()).min() else { return Ok(()) };
+        let is_open = |leaf: &Leaf| leaf.is_running() && leaf.path.option_of(label).is_none();
+        if !self.tree.leaves(scenarios).any(is_open) {
+            return Ok(());
+        }
         self.usage.raised.extend([question.decision.clone(), label.to_string()]);
         let mut branches = self.branches(question, label)?;
-        if let Exploration::Single { prefix, passed_over } = &mut self.exploration {
-            let so_far = self.tree.leaves(scenarios).flat_map(|leaf| leaf.path.ranks());
-            let so_far: Vec<_> = so_far.collect();
-            let rank = prefix.get(so_far.len()).copied().unwrap_or_else(|| {
-                passed_over.extend((1..branches.len()).map(|rank| [&so_far[..], &[rank]].concat()));
-                0
-            });
-            branches = vec![branches.swap_remove(rank.min(branches.len() - 1))];
+        if let Exploration::Single { prefix, widths } = &mut self.exploration {
+            widths.insert(label.to_string(), branches.len());
+            let rank = prefix.get(&**label).map_or(0, |&rank| rank.min(branches.len() - 1));
+            branches = vec![branches.swap_remove(rank)];
         }
-        if narrowest < branches.len() as u64 {
+        self.graft(scenarios, &branches, is_open)
+    }
+
+    /// Follows a decision that was raised in another member. A scenario that has ended here
+    /// branches too, as it went on there until the news of its end came.
+    pub(super) fn branch_as_told(
+        &mut self,
+        mut scenarios: ScenarioSet,
+        branches: &[Arc<Branch>],
+    ) -> Result<(), Error> {
+        let hearsay =
+            branches.iter().map(|it| Arc::new(Branch { time: None, ..Branch::clone(it) }));
+        let (plan, label) = (self.setting.plan, &branches[0].decision);
+        let is_open = |leaf: &Leaf| leaf.path.option_of(label).is_none();
+        self.graft(&mut scenarios, &Vec::from_iter(hearsay), is_open)?;
+        // A fork may have narrowed the choices while the news was on its way.
+        let is_unchosen =
+            |it: &&Leaf| it.path.option_of(label).is_some_and(|it| !plan.explores(label, it));
+        let unchosen: ScenarioSet =
+            self.tree.leaves(&scenarios).filter(is_unchosen).map(|it| it.span).collect();
+        self.drop_scenarios(&unchosen);
+        if matches!(self.exploration, Exploration::Entire) {
+            self.branched.push((scenarios, None));
+            self.separate_branches();
+        }
+        Ok(())
+    }
+
+    /// Gives the branches of one decision to those of `scenarios` that are open to it.
+    fn graft(
+        &mut self,
+        scenarios: &mut ScenarioSet,
+        branches: &[Arc<Branch>],
+        is_open: impl Fn(&Leaf) -> bool,
+    ) -> Result<(), Error> {
+        let open = |tree: &Tree, scenarios: &ScenarioSet| {
+            Vec::from_iter(tree.leaves(scenarios).filter(|it| is_open(it)).map(|it| it.span))
+        };
+        if open(&self.tree, scenarios).iter().any(|span| span.width() < branches.len() as u64) {
             self.spread_scenarios(scenarios);
         }
-
-        let open: Vec<_> = self.tree.leaves(scenarios).filter(is_open).map(|it| it.span).collect();
-        let limit = self.setting.plan.limits.scenarios;
+        let (open, limit) = (open(&self.tree, scenarios), self.setting.plan.limits.scenarios);
         if (self.tree.len() + open.len() * (branches.len() - 1)) as u64 > limit {
-            return Err(Error::TooManyScenarios { decision: label.to_string(), limit });
+            let decision = branches[0].decision.to_string();
+            return Err(Error::TooManyScenarios { decision, limit });
         }
-        open.iter().for_each(|&scenario| self.tree.branch(scenario, &branches));
-
+        open.iter().for_each(|&scenario| self.tree.branch(scenario, branches));
+        if let Some(neighbours) = &mut self.neighbours {
+            let open = open.into();
+            self.tree.leaves(&open).for_each(|leaf| neighbours.forks.add(leaf));
+            self.announce(&open, || News::Branched(branches.to_vec()));
+        }
         Ok(())
+    }
+
+    /// Follows a tree that is new, or whose edges have moved.
+    pub(super) fn renew_forks(&mut self) {
+        self.neighbours.iter_mut().for_each(|it| it.replace_forks(Forks::of(self.tree.iter())));
     }
 
     /// The options of a decision that the plan explores, in the decision's own order.
@@ -133,6 +197,7 @@ impl Execution<'_> {
     /// Makes room when a long chain of decisions has left a scenario too narrow to divide.
     fn spread_scenarios(&mut self, in_hand: &mut ScenarioSet) {
         let new_edge = self.tree.spread();
+        self.renew_forks();
         self.federation.rescale(&new_edge);
         self.ledger.rescale(&new_edge);
         self.saves.iter_mut().for_each(|save| save.rescale(&self.setting.charter, &new_edge));

@@ -56,7 +56,7 @@ impl Execution<'_> {
         }
     }
 
-    fn fail(&mut self, scenarios: &ScenarioSet, federate: FederateHandle, fault: Fault) {
+    pub(super) fn fail(&mut self, scenarios: &ScenarioSet, federate: FederateHandle, fault: Fault) {
         let crash = Crash { federate, time: self.now, fault };
         self.end(scenarios, &Status::Failed(Arc::new(Failure::Crash(crash))));
     }

@@ -1,13 +1,10 @@
 //! Looking into an execution between two rounds, which changes no result.
 
 use wasmfed_contract::{AttributeHandle, FederateHandle, LogicalTime, ObjectInstanceHandle};
+use wasmfed_rti::Charter;
 
-use super::{Execution, Findings, conclusion::scenarios, watch};
-use crate::{
-    LastValue, Registered, Running, Status, Timing,
-    context::Context,
-    tree::{Leaf, Stage},
-};
+use super::{Execution, watch};
+use crate::{LastValue, Registered, Running, Timing, context::Context};
 
 impl Execution<'_> {
     /// Keeps the last value of every attribute. It must come before anything else.
@@ -59,7 +56,8 @@ impl Execution<'_> {
     }
 
     pub fn objects(&self, Running(leaf): Running<'_>) -> impl Iterator<Item = Registered> {
-        self.federation.objects(leaf.span.start)
+        let objects = self.federation.objects(leaf.span.start);
+        objects.filter(|it| self.charter().beyond_home(it.object).is_none())
     }
 
     pub fn last_value(
@@ -70,19 +68,15 @@ impl Execution<'_> {
         self.watch.last_values.as_ref()?.get(attribute, leaf.span.start)
     }
 
-    /// The results if every scenario finished now.
-    pub fn findings_so_far(&mut self) -> Findings {
-        for clone in Vec::from_iter(self.federation.clones()) {
-            self.follow(clone);
+    /// One of its scenarios that has made no other choice than one of any member.
+    pub fn counterpart<'s>(&'s self, scenario: Running<'s>) -> Option<Running<'s>> {
+        if self.neighbours.is_none() {
+            return Some(scenario);
         }
-        let mut leaves: Vec<Leaf> = self.tree.iter().cloned().collect();
-        for leaf in &mut leaves {
-            if matches!(leaf.stage, Stage::Running | Stage::Restoring(_)) {
-                leaf.stage = Stage::Ended { status: Status::Finished, idle: Vec::new() };
-            }
-        }
-        let mut stats = self.stats;
-        let scenarios = scenarios(self.setting.plan, leaves, self.ledger.clone(), &mut stats);
-        Findings { scenarios, clonings: self.clonings.clone(), stats, ..Findings::default() }
+        self.tree.leaves(&self.find(&vec![scenario.0.path.to_choices()])).next().map(Running)
+    }
+
+    pub fn charter(&self) -> &Charter {
+        &self.setting.charter
     }
 }

@@ -6,6 +6,7 @@ mod decisions;
 mod floods;
 mod inspecting;
 mod merging;
+mod neighbours;
 mod saving;
 mod stepping;
 mod stored;
@@ -21,26 +22,33 @@ use wasmfed_contract::{FederateHandle, LogicalTime};
 use wasmfed_rti::{Charter, CloneId, Federation, Moment, Round, ScenarioSet};
 
 pub(crate) use self::{
-    conclusion::{Findings, Usage},
     decisions::Exploration,
+    neighbours::{Dispatch, Parcel},
     stepping::Tracer,
 };
-use self::{merging::Merger, saving::Save, timeline::Timeline, watch::Watch};
+use self::{
+    merging::Merger,
+    neighbours::{Neighbours, News},
+    saving::Save,
+    timeline::Timeline,
+    watch::Watch,
+};
 use crate::{
     Advanced, Cause, Cloning, CloningKind, Crash, Error, Failure, Merging, OnFailure, Part, Pause,
     Plan, Progress, Stats, Status,
+    forks::Forks,
     history::Ledger,
     memory::MemoryGuard,
     profile,
     runner::{Parked, Runner},
     tree::{Stage, Tree},
+    usage::Usage,
 };
 
 /// The clock is read only after about this many instructions.
 const WORK_BETWEEN_GLANCES: u64 = 1_000_000;
 
-/// What all executions of one run have in common.
-#[derive(Clone)]
+/// What is fixed for the life of an execution.
 pub(crate) struct Setting<'a> {
     pub plan: &'a Plan,
     pub charter: Arc<Charter>,
@@ -62,6 +70,7 @@ pub(crate) struct Execution<'a> {
     /// Whether the watch has the last value of every attribute.
     keeps_values: bool,
     merger: Option<Merger>,
+    neighbours: Option<Neighbours>,
     pub tracer: Option<Tracer>,
     /// The saves that federates have asked for.
     saves: Vec<Save>,
@@ -75,6 +84,8 @@ pub(crate) struct Execution<'a> {
     clonings: Vec<Cloning>,
     clones_alive: u64,
     work_until_weighing: u64,
+    work_since_glance: u64,
+    pub rounds_played: u64,
     pub stats: Stats,
 }
 
@@ -83,9 +94,13 @@ impl<'a> Execution<'a> {
         let plan = setting.plan;
         let mut federation = Federation::new(setting.charter.clone());
         federation.watch(watch::attributes(plan));
-        let start =
-            |federate| Some(Runner::new(Parked::new(plan, federate), federate, ScenarioSet::ALL));
-        let runners: Vec<_> = (0..plan.federates.len() as FederateHandle).map(start).collect();
+        let clones = Vec::from_iter(federation.clones());
+        let start = |clone| {
+            let federate = federation.ambassador(clone).federate();
+            Some(Runner::new(Parked::new(plan, federate), federate, ScenarioSet::ALL))
+        };
+        let runners: Vec<_> = clones.into_iter().map(start).collect();
+        let has_neighbours = !setting.charter.gateways.is_empty();
         let clones_alive = runners.len() as u64;
         Self {
             setting,
@@ -98,6 +113,7 @@ impl<'a> Execution<'a> {
             watch: Watch::new(plan),
             keeps_values: false,
             merger: merging.map(Merger::new),
+            neighbours: has_neighbours.then(|| Neighbours::new(Forks::of([]))),
             tracer: None,
             saves: Vec::new(),
             now: 0.0,
@@ -107,33 +123,53 @@ impl<'a> Execution<'a> {
             clonings: Vec::new(),
             clones_alive,
             work_until_weighing: 0,
+            work_since_glance: 0,
+            rounds_played: 0,
             stats: Stats { clones_peak: clones_alive, ..Stats::default() },
         }
     }
 
     /// Runs to a pause or to the end, whichever comes first.
     pub fn advance(&mut self, pause: Pause) -> Result<Advanced, Error> {
-        let (started, _stay) = (Instant::now(), Part::Study.enter());
         let end = self.setting.plan.until;
         let until = pause.before.map_or(end, |time| time.next_down().min(end));
-        let (mut round, mut rounds, mut work) = (Round::default(), 0, 0);
-        while pause.after_rounds.is_none_or(|limit| rounds < limit) {
+        let (started, first_round) = (Instant::now(), self.rounds_played);
+        loop {
+            let played = self.rounds_played - first_round;
+            let left = Pause {
+                before: None,
+                after: pause.after.map(|limit| limit.saturating_sub(started.elapsed())),
+                after_rounds: pause.after_rounds.map(|limit| limit - played),
+            };
+            if self.advance_to(until, left)? == Advanced::Partly {
+                return Ok(Advanced::Partly);
+            }
+            profile::offer_weighing(true, || self.weigh());
+            if until < end {
+                return Ok(Advanced::ToTime);
+            }
+            self.end_standstills();
+            if !self.restore_next() {
+                return Ok(Advanced::ToEnd);
+            }
+        }
+    }
+
+    /// Does all that is due at or before a time, unless its wall time or its rounds are up first.
+    pub fn advance_to(&mut self, until: LogicalTime, pause: Pause) -> Result<Advanced, Error> {
+        let (started, _stay) = (Instant::now(), Part::Study.enter());
+        let last_round =
+            pause.after_rounds.map_or(u64::MAX, |it| self.rounds_played.saturating_add(it));
+        let mut round = Round::default();
+        while self.rounds_played < last_round {
             self.handle_events(until)?;
             let Some(moment) = self.begin_round(until, &mut round) else {
-                profile::offer_weighing(true, || self.weigh());
-                if until < end {
-                    return Ok(Advanced::ToTime);
-                }
-                self.end_standstills();
-                match self.restore_next() {
-                    true => continue,
-                    false => return Ok(Advanced::ToEnd),
-                }
+                return Ok(Advanced::ToTime);
             };
-            rounds += 1;
-            work += self.play(moment, &round)?;
-            if work > WORK_BETWEEN_GLANCES {
-                work = 0;
+            self.rounds_played += 1;
+            self.work_since_glance += self.play(moment, &round)?;
+            if self.work_since_glance > WORK_BETWEEN_GLANCES {
+                self.work_since_glance = 0;
                 self.check_memory()?;
                 profile::offer_weighing(false, || self.weigh());
                 if pause.after.is_some_and(|limit| started.elapsed() >= limit) {
@@ -157,6 +193,9 @@ impl<'a> Execution<'a> {
             if self.federation.scenarios(step.clone).is_none() {
                 self.follow(step.clone);
             }
+        }
+        if self.neighbours.is_some() {
+            self.post_letters(Some(self.now));
         }
     }
 
@@ -288,6 +327,11 @@ impl<'a> Execution<'a> {
 
     /// Ends those of `scenarios` that are still running.
     fn end(&mut self, scenarios: &ScenarioSet, status: &Status) {
+        if self.neighbours.is_some() {
+            let running = self.tree.leaves(scenarios).filter(|leaf| leaf.is_running());
+            let running = running.map(|leaf| leaf.span).collect();
+            self.announce(&running, || News::Ended(status.clone()));
+        }
         self.stop(scenarios, &Stage::Ended { status: status.clone(), idle: Vec::new() });
     }
 

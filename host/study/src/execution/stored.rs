@@ -9,11 +9,10 @@ use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, LogicalTime};
 use wasmfed_rti::{Federation, ScenarioSet, StoredFederation};
 
-use super::{Execution, Usage, saving::Save, timeline::Timeline, watch::Watch};
+use super::{Execution, saving::Save, timeline::Timeline, watch::Watch};
 use crate::{
-    Checkpoint, Cloning, Error, Failure, Plan, Stats, Status, When,
-    files::{Disk, Legacies, Legacy, Shelf},
-    history::Ledger,
+    Checkpoint, Error, Harvest, Plan, When,
+    files::{Disk, Legacies, Shelf},
     runner::{Parked, Runner},
     tree::{Leaf, Stage, Tree},
 };
@@ -30,19 +29,14 @@ pub(super) struct World {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Stored {
+struct Stored {
     present: World,
     saves: Vec<Save>,
-    pub leaves: Vec<Leaf>,
-    pub ledger: Ledger,
+    history: Harvest,
     /// How many triggers the plan had, and how many cuts.
     triggers: usize,
     cuts: usize,
     reached: Option<LogicalTime>,
-    usage: Usage,
-    pub clonings: Vec<Cloning>,
-    stats: Stats,
-    legacies: Vec<Legacy>,
     /// The contents of the files on all [disks](Self::disks).
     shelf: Shelf,
 }
@@ -61,39 +55,17 @@ impl Stored {
     fn disks(&mut self) -> impl Iterator<Item = &mut Disk> {
         let saved = self.saves.iter_mut().flat_map(|save| &mut save.world);
         let clones = [&mut self.present].into_iter().chain(saved).flat_map(|it| &mut it.clones);
-        let left = self.legacies.iter_mut().map(|legacy| &mut legacy.disk);
-        clones.map(|(_, parked)| &mut parked.context.disk).chain(left)
+        clones.map(|(_, parked)| &mut parked.context.disk).chain(self.history.disks())
     }
 
     /// Whether every federate and save that its history names exists.
     fn fits(&self, plan: &Plan) -> bool {
-        let mut named: Vec<_> = self.clonings.iter().map(|cloning| cloning.federate).collect();
-        named.extend(self.usage.unmergeable.keys());
-        named.extend(self.legacies.iter().map(|legacy| legacy.federate));
-        for leaf in &self.leaves {
-            named.extend(leaf.resignations.iter().map(|crash| crash.federate));
-            match &leaf.stage {
-                Stage::Restoring(place)
-                    if self.saves.get(*place).is_none_or(|it| it.world.is_none()) =>
-                {
-                    return false;
-                }
-                Stage::Ended { status: Status::Failed(failure), .. } => match &**failure {
-                    Failure::Crash(crash) => named.push(crash.federate),
-                    Failure::Deadlock(waits) => {
-                        named.extend(
-                            waits.iter().flat_map(|wait| wait.on.iter().chain([&wait.federate])),
-                        );
-                    }
-                },
-                _ => {}
-            }
-            if let Stage::Ended { idle, .. } = &leaf.stage {
-                named.extend(idle);
-            }
-        }
-        named.into_iter().all(|federate| (federate as usize) < plan.federates.len())
-            && self.ledger.fits(plan.federates.len())
+        let has_its_save = |leaf: &Leaf| match leaf.stage {
+            Stage::Restoring(place) => self.saves.get(place).is_some_and(|it| it.world.is_some()),
+            _ => true,
+        };
+        self.history.fits(plan)
+            && self.history.leaves.iter().all(has_its_save)
             && self.triggers <= plan.triggers.len()
             && self.cuts <= plan.cuts.len()
     }
@@ -131,21 +103,13 @@ impl Execution<'_> {
     }
 
     pub fn checkpoint(&mut self) -> Result<Checkpoint, Error> {
-        for clone in Vec::from_iter(self.federation.clones()) {
-            self.follow(clone);
-        }
         let mut stored = Stored {
+            history: self.history(),
             present: self.capture(&ScenarioSet::ALL),
             saves: self.saves.clone(),
-            leaves: self.tree.leaves(&ScenarioSet::ALL).cloned().collect(),
-            ledger: self.ledger.clone(),
             triggers: self.setting.plan.triggers.len(),
             cuts: self.setting.plan.cuts.len(),
             reached: self.reached,
-            usage: self.usage.clone(),
-            clonings: self.clonings.clone(),
-            stats: self.stats,
-            legacies: self.ledger.legacies.store(),
             shelf: Shelf::default(),
         };
         stored.shelf = Shelf::of(stored.disks().map(|disk| &*disk));
@@ -169,6 +133,8 @@ impl Execution<'_> {
             postcard::from_bytes(&checkpoint.state).map_err(|_| Error::Inconsistent)?;
         mem::take(&mut stored.shelf).refill(stored.disks()).ok_or(Error::Inconsistent)?;
         let (known_triggers, known_cuts, reached) = (stored.triggers, stored.cuts, stored.reached);
+        // Another member may have come further.
+        let passed = [reached, checkpoint.reached].into_iter().flatten().max_by(f64::total_cmp);
         let mut fits = stored.fits(plan) && stored.clones().count() == checkpoint.guests.len();
         for ((federate, parked), (owner, guest)) in stored.clones().zip(checkpoint.guests) {
             let model = plan
@@ -185,7 +151,7 @@ impl Execution<'_> {
         });
         let cuts = plan.cuts.iter().skip(known_cuts).map(|cut| ("prune", cut.time));
         for (name, time) in triggers.chain(cuts) {
-            if let Some(reached) = reached.filter(|&reached| time <= reached) {
+            if let Some(reached) = passed.filter(|&reached| time <= reached) {
                 return Err(Error::TooLate { trigger: name.to_owned(), reached });
             }
         }
@@ -199,10 +165,12 @@ impl Execution<'_> {
                 && world.watch.adopt(plan, reached)
                 && self.enter(world.clone()).is_some();
         }
-        self.tree = Tree::from_leaves(stored.leaves).filter(|_| fits).ok_or(Error::Inconsistent)?;
-        (self.saves, self.ledger, self.reached) = (stored.saves, stored.ledger, stored.reached);
-        (self.usage, self.clonings, self.stats) = (stored.usage, stored.clonings, stored.stats);
-        self.ledger.legacies = Legacies::load(stored.legacies);
+        let Harvest { leaves, ledger, legacies, usage, clonings, stats } =
+            fits.then_some(stored.history).ok_or(Error::Inconsistent)?;
+        (self.tree, self.saves, self.reached) = (Tree::from_leaves(leaves), stored.saves, reached);
+        (self.ledger, self.usage, self.clonings, self.stats) = (ledger, usage, clonings, stats);
+        self.ledger.legacies = Legacies::load(legacies);
+        self.renew_forks();
         self.drop_unchosen()
     }
 
@@ -226,8 +194,13 @@ impl Execution<'_> {
                 options,
             });
         }
-        self.stop(&unchosen, &Stage::Dropped);
-        self.tree.change(&unchosen, |leaf| leaf.stage = Stage::Dropped);
+        self.drop_scenarios(&unchosen);
         Ok(())
+    }
+
+    /// Leaves some scenarios out of the results, even if they have ended.
+    pub(super) fn drop_scenarios(&mut self, scenarios: &ScenarioSet) {
+        self.stop(scenarios, &Stage::Dropped);
+        self.tree.change(scenarios, |leaf| leaf.stage = Stage::Dropped);
     }
 }

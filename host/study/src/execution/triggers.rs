@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use wasmfed_contract::{DecisionOption, FederateHandle, LogicalTime};
 use wasmfed_rti::{CloneId, ScenarioSet, Span};
 
-use super::{Execution, timeline::Event};
+use super::{Execution, neighbours::News, timeline::Event};
 use crate::{
     Action, Cause, CloningKind, Error, Trigger, TriggerOption, When,
     context::Context,
@@ -72,6 +72,8 @@ impl Execution<'_> {
         self.separate_branches();
         let taken: Vec<Taken<'_>> =
             trigger.options.iter().filter_map(|it| Some((it, answers.remove(&it.name)?))).collect();
+        let fired = taken.iter().flat_map(|(_, scenarios)| scenarios.spans()).copied().collect();
+        self.announce(&fired, || News::Fired(place));
 
         let mut affecting = BTreeMap::<FederateHandle, Vec<&Taken<'_>>>::new();
         for entry @ (option, scenarios) in &taken {
@@ -91,6 +93,7 @@ impl Execution<'_> {
                 .into_iter()
                 .for_each(|federate| affecting.entry(federate).or_default().push(entry));
         }
+        affecting.retain(|&federate, _| self.setting.charter.beyond(federate).is_none());
         for (federate, options) in affecting {
             self.change_federate(trigger, federate, &options);
         }

@@ -14,7 +14,7 @@ use super::{
     timeline::Event,
     view::{Trial, View},
 };
-use crate::{Condition, Error, Metric, Plan, Ranking, Status, When, inspection::LastValues};
+use crate::{Condition, Error, Plan, Ranking, Status, When, inspection::LastValues};
 
 /// What each scenario has seen, and which triggers have fired in it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -64,14 +64,6 @@ fn views(plan: &Plan) -> Vec<View> {
     read.sort_by(|a, b| a.0.total_cmp(&b.0));
     let together = read.chunk_by(|a, b| a.0 == b.0);
     together.map(|it| View::new(it[0].0, it.iter().flat_map(|it| it.1).collect())).collect()
-}
-
-/// The metrics that a plan reads, sorted.
-pub(super) fn metrics(plan: &Plan) -> Vec<Metric> {
-    let mut metrics: Vec<_> = views(plan).iter().flat_map(View::metrics).cloned().collect();
-    metrics.sort();
-    metrics.dedup();
-    metrics
 }
 
 /// The attributes that a plan reads.
@@ -249,6 +241,9 @@ impl Execution<'_> {
             weight: f64,
         }
 
+        if self.setting.charter.beyond(ranking.metric.federate).is_some() {
+            return;
+        }
         let triggers = &self.setting.plan.triggers;
         let is_question = |name: &str| !triggers.iter().any(|it| it.is_sampling && it.name == name);
         let sign = if ranking.is_highest_best { -1.0 } else { 1.0 };

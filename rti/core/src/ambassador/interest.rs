@@ -13,7 +13,9 @@ use wasmfed_contract::{
 
 use super::Ambassador;
 use crate::{
+    Excerpt,
     charter::{maker_of, object_name},
+    demand::{Demand, unite},
     effect::Tuning,
     extent::{Extent, Footprint},
     federation::Instance,
@@ -245,6 +247,40 @@ impl Ambassador {
         for &class in theirs.published_interactions.keys() {
             let lineage = self.charter.interaction_lineage(class);
             if lineage.filter_map(|at| ours.interaction_interests.get(&at)).any(Interest::is_active)
+            {
+                insert_sorted(&mut demand.interactions, class);
+            }
+        }
+    }
+
+    /// Adds this federate's subscriptions to those that other members of a community are told of.
+    pub(crate) fn add_interests(&self, demand: &mut Demand) {
+        let ours = &self.state.declarations;
+        let attributes = ours.attribute_interests.iter();
+        unite(&mut demand.attributes, attributes.map(|(&key, it)| (key, it.is_active())));
+        let interactions = ours.interaction_interests.iter();
+        unite(&mut demand.interactions, interactions.map(|(&key, it)| (key, it.is_active())));
+        unite(&mut demand.directed, ours.directed_interests.iter().map(|(key, &it)| (key.1, it)));
+    }
+
+    /// Adds this federate's classes that are actively `wanted` beyond a gateway, and not `hidden`.
+    pub(crate) fn add_outside_demand(
+        &self,
+        wanted: &Demand,
+        hidden: &Excerpt,
+        demand: &mut ClassDemand,
+    ) {
+        let (charter, ours) = (&*self.charter, &self.state.declarations);
+        for &(class, attribute) in &ours.published_attributes {
+            if wanted.for_attribute(charter, class, attribute) == Some(true)
+                && !hidden.has_attribute(charter, class, attribute)
+            {
+                insert_sorted(&mut demand.objects, class);
+            }
+        }
+        for &class in ours.published_interactions.keys() {
+            if wanted.for_interaction(charter, class).any(|(_, is_active)| is_active)
+                && !hidden.has_interaction_class(charter, class)
             {
                 insert_sorted(&mut demand.interactions, class);
             }

@@ -46,7 +46,7 @@ impl FederationManagement for Ambassador {
         members: Vec<FederateHandle>,
     ) -> Result<(), Exception> {
         self.check_joined()?;
-        members.iter().try_for_each(|&member| self.charter.member(member).map(drop))?;
+        members.iter().try_for_each(|&member| self.charter.enrolment(member).map(drop))?;
         let point = Arc::new(Announcement { label: label.to_owned(), tag });
         self.emit(Effect::RegisterPoint { point, members });
         Ok(())
@@ -71,7 +71,7 @@ impl FederationManagement for Ambassador {
         label: &str,
         time: Option<LogicalTime>,
     ) -> Result<(), Exception> {
-        self.check_joined()?;
+        self.check_can_go_back()?;
         let time = time.map(|time| self.charter.time(time)).transpose()?;
         require(
             time.is_none_or(|time| time >= self.time()),
@@ -83,13 +83,22 @@ impl FederationManagement for Ambassador {
     }
 
     fn request_federation_restore(&mut self, label: &str) -> Result<(), Exception> {
-        self.check_joined()?;
+        self.check_can_go_back()?;
         self.emit(Effect::Restore { label: label.to_owned() });
         Ok(())
     }
 }
 
 impl Ambassador {
+    fn check_can_go_back(&self) -> Result<(), Exception> {
+        self.check_joined()?;
+        require(
+            self.charter.gateways.is_empty(),
+            Kind::InvalidArgument,
+            || "a member of a community cannot save or restore, as the others could not go back with it",
+        )
+    }
+
     pub(super) fn leave(&mut self, delete_objects: bool) {
         self.state.membership = Membership::Resigned;
         self.state.clock = Clock::new(self.time());

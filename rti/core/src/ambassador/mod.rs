@@ -113,7 +113,7 @@ impl Ambassador {
     pub(crate) fn new(charter: Arc<Charter>, handle: FederateHandle) -> Self {
         let state = State {
             membership: Membership::Expected,
-            clock: Clock::new(charter.members[handle as usize].start),
+            clock: Clock::new(charter.roll[handle as usize].start),
             declarations: Arc::default(),
             holdings: Arc::default(),
             regions: Arc::default(),
@@ -151,7 +151,7 @@ impl Ambassador {
         handle: FederateHandle,
         state: State,
     ) -> Option<Self> {
-        let fits = charter.member(handle).is_ok()
+        let fits = charter.enrolment(handle).is_ok_and(|it| it.beyond.is_none())
             && state.membership != Membership::Resigned
             && state.clock.fits(&charter)
             && state.declarations.fits(&charter)

@@ -46,12 +46,14 @@ impl Region {
 impl Ambassador {
     pub(super) fn region(&self, region: RegionHandle) -> Result<&Region, Exception> {
         self.check_joined()?;
-        self.state.regions.get(&region).ok_or_else(|| match self.charter.member(maker_of(region)) {
-            Ok(maker) if maker_of(region) != self.handle => {
-                let message = format!("region {region} would be one of {}", maker.name);
-                Exception::new(Kind::RegionNotCreatedByThisFederate, message)
+        self.state.regions.get(&region).ok_or_else(|| {
+            match self.charter.enrolment(maker_of(region)) {
+                Ok(maker) if maker_of(region) != self.handle => {
+                    let message = format!("region {region} would be one of {}", maker.name);
+                    Exception::new(Kind::RegionNotCreatedByThisFederate, message)
+                }
+                _ => Exception::new(Kind::InvalidRegion, format!("there is no region {region}")),
             }
-            _ => Exception::new(Kind::InvalidRegion, format!("there is no region {region}")),
         })
     }
 

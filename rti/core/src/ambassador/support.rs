@@ -6,23 +6,25 @@ use wasmfed_contract::{
 };
 use wasmfed_fom::{Counts, Fom, suggest};
 
-use super::{Ambassador, distribution::upper_bound};
+use super::{Ambassador, distribution::upper_bound, require};
 
 impl Support for Ambassador {
     fn get_federate_handle(&mut self, name: &str) -> Result<FederateHandle, Exception> {
-        let names = self.charter.members.iter().map(|member| member.name.as_str());
-        let found = self.charter.federates().zip(names.clone()).find(|member| member.1 == name);
-        found.map(|member| member.0).ok_or_else(|| not_found("federate", name, names))
+        let names = self.charter.roll.iter().map(|federate| federate.name.as_str());
+        let found = self.charter.federates().zip(names.clone()).find(|it| it.1 == name);
+        found.map(|it| it.0).ok_or_else(|| not_found("federate", name, names))
     }
 
     fn get_federate_name(&mut self, federate: FederateHandle) -> Result<String, Exception> {
-        Ok(self.charter.member(federate)?.name.clone())
+        Ok(self.charter.enrolment(federate)?.name.clone())
     }
 
     fn get_object_class_handle(&mut self, name: &str) -> Result<ObjectClassHandle, Exception> {
         let fom = &self.charter.fom;
         let names = fom.object_classes().iter().map(|class| without_root(&class.name));
-        fom.find_object_class(name).ok_or_else(|| undefined(fom, "object class", name, names))
+        let class = fom.find_object_class(name);
+        let class = class.ok_or_else(|| undefined(fom, "object class", name, names))?;
+        own(class, name, self.charter.undefined.has_object_class(&self.charter, class))
     }
 
     fn get_object_class_name(&mut self, class: ObjectClassHandle) -> Result<String, Exception> {
@@ -60,10 +62,11 @@ impl Support for Ambassador {
         name: &str,
     ) -> Result<AttributeHandle, Exception> {
         let definition = self.charter.object_class(class)?;
-        self.charter.fom.find_attribute(class, name).ok_or_else(|| {
+        let attribute = self.charter.fom.find_attribute(class, name).ok_or_else(|| {
             let names = definition.attributes.iter().map(|&a| self.charter.attribute_name(a));
             not_found(&format!("attribute of {}", definition.name), name, names)
-        })
+        })?;
+        own(attribute, name, self.charter.undefined.has_attribute(&self.charter, class, attribute))
     }
 
     fn get_attribute_name(
@@ -81,8 +84,9 @@ impl Support for Ambassador {
     ) -> Result<InteractionClassHandle, Exception> {
         let fom = &self.charter.fom;
         let names = fom.interaction_classes().iter().map(|class| without_root(&class.name));
-        fom.find_interaction_class(name)
-            .ok_or_else(|| undefined(fom, "interaction class", name, names))
+        let class = fom.find_interaction_class(name);
+        let class = class.ok_or_else(|| undefined(fom, "interaction class", name, names))?;
+        own(class, name, self.charter.undefined.has_interaction_class(&self.charter, class))
     }
 
     fn get_interaction_class_name(
@@ -98,10 +102,11 @@ impl Support for Ambassador {
         name: &str,
     ) -> Result<ParameterHandle, Exception> {
         let (definition, fom) = (self.charter.interaction_class(class)?, &self.charter.fom);
-        fom.find_parameter(class, name).ok_or_else(|| {
+        let parameter = fom.find_parameter(class, name).ok_or_else(|| {
             let names = definition.parameters.iter().map(|&p| &*fom.parameters()[p as usize].name);
             not_found(&format!("parameter of {}", definition.name), name, names)
-        })
+        })?;
+        own(parameter, name, self.charter.undefined.has_parameter(&self.charter, class, parameter))
     }
 
     fn get_parameter_name(
@@ -154,6 +159,14 @@ impl Support for Ambassador {
 
 fn without_root(class: &str) -> &str {
     class.split_once('.').map_or(class, |(_, rest)| rest)
+}
+
+/// A handle, unless only other members of the community define its name.
+fn own(handle: u32, name: &str, is_foreign: bool) -> Result<u32, Exception> {
+    require(!is_foreign, Kind::NameNotFound, || {
+        format!("`{name}` is in the FOM of another member, but not in that of this federate's")
+    })?;
+    Ok(handle)
 }
 
 /// For a name that the FOM should define.

@@ -77,13 +77,14 @@ impl Federation {
     pub(super) fn tune_in(&mut self, steps: impl Iterator<Item = CloneId>) {
         // All indexes are brought up to date before anything is sent. Otherwise it would matter
         // whether another scenario had put a federate on a list already.
-        let (mut tuned, mut declarations) = (Vec::new(), None);
+        let (mut tuned, mut declarations, mut declared) = (Vec::new(), None, Vec::new());
         for clone in steps {
             let Some(state) = self.clones.get_mut(clone) else { continue };
             let effects = state.ambassador.effects().iter();
             let tunings: Vec<_> = effects.filter_map(Effect::tuning).cloned().collect();
             if tunings.iter().any(|tuning| matches!(tuning, Tuning::ReviewDemand)) {
                 state.ambassador.share_declarations(&mut declarations);
+                declared.extend_from_slice(state.scenarios.spans());
             }
             if !tunings.is_empty() {
                 let (federate, scenarios) = (state.federate(), state.scenarios.clone());
@@ -97,6 +98,7 @@ impl Federation {
             self.join_roster(*federate, scenarios);
             self.manage_join(*federate, scenarios);
         }
+        self.report_demand(&declared.into());
     }
 
     fn index(
@@ -193,10 +195,11 @@ impl Federation {
             }
             let scenarios = state.scenarios.intersection(scenarios);
             let others = self.charter.federates().filter(|&other| other != federate);
-            let demand =
+            let mut demand =
                 self.clones.survey(others, &scenarios, |other, demand: &mut ClassDemand| {
                     other.add_demand(publisher, demand);
                 });
+            self.add_outside_classes(publisher, &scenarios, &mut demand);
             for (scenarios, demand) in demand.partition(&scenarios) {
                 let notice = Notice::ClassDemand(Arc::new(demand.clone()));
                 self.clones.post(federate, &scenarios, |_| Some(notice.clone()));
@@ -206,13 +209,14 @@ impl Federation {
 
     fn advise_owners(&mut self, (scenarios, instance): Found) {
         let audience = self.audience_of(&scenarios, &instance);
-        let demand = self.clones.survey(
+        let mut demand = self.clones.survey(
             audience.federates(),
             &scenarios,
             |viewer, demand: &mut BTreeSet<AttributeHandle>| {
                 demand.extend(viewer.scope(&instance, audience.nearby(viewer.federate()), true));
             },
         );
+        self.add_outside_attributes(&instance, &scenarios, &mut demand);
         for (scenarios, demand) in demand.partition(&scenarios) {
             let (attributes, tag) = (demand.iter().copied().collect(), Bytes::default());
             let demand = Arc::new(ObjectAttributes { object: instance.handle, attributes, tag });

@@ -17,7 +17,7 @@ use super::{Federation, audience::Audience, ownership::Claim, region_index::Regi
 use crate::{
     ByScenario, Charter, ScenarioSet,
     charter::maker_of,
-    effect::{Registration, Topic},
+    effect::{Effect, Registration, Topic},
     extent::{Extent, Footprint},
 };
 
@@ -53,6 +53,11 @@ impl Instance {
     pub(super) fn extents(&self) -> impl Iterator<Item = &Extent> {
         let owned = self.attributes.values().filter(|state| state.owner.is_some());
         owned.flat_map(|state| &state.footprint)
+    }
+
+    /// Whether it is deleted, and nobody owns any of it.
+    pub(super) fn is_gone(&self) -> bool {
+        self.is_deleted && self.owners().next().is_none()
     }
 
     fn has_offer(&self) -> bool {
@@ -116,12 +121,11 @@ impl Instances {
         self.select(scenarios, |it| !it.is_deleted && charter.is_a(it.class, class))
     }
 
-    /// Stores a form of an instance, or forgets it once it is deleted and nobody owns any of it.
+    /// Stores a form of an instance, or forgets it once it is gone.
     pub fn put(&mut self, scenarios: &ScenarioSet, instance: Instance) -> Arc<Instance> {
         let instance = Arc::new(instance);
-        let is_kept = !instance.is_deleted || instance.owners().next().is_some();
         let forms = self.table.entry(instance.handle).or_default();
-        forms.assign(scenarios, &is_kept.then(|| instance.clone()));
+        forms.assign(scenarios, &(!instance.is_gone()).then(|| instance.clone()));
         if forms.uniform() == Some(&None) {
             self.table.remove(&instance.handle);
             self.offered.remove(&instance.handle);
@@ -181,6 +185,7 @@ impl Federation {
         let instance = Instance { handle: object, class, name, is_deleted: false, attributes };
         let instance = self.instances.put(scenarios, instance);
         self.reveal(scenarios, &instance, &self.audience_of(scenarios, &instance));
+        self.publish(scenarios, &instance);
     }
 
     pub(super) fn place(
@@ -208,6 +213,7 @@ impl Federation {
             let audience =
                 self.audiences.of(near.federates().collect(), after.extents(), &scenarios);
             self.reveal(&scenarios, &after, &audience);
+            self.publish(&scenarios, &after);
         }
     }
 
@@ -270,19 +276,22 @@ impl Federation {
             }
             let mut remains = Instance { is_deleted: true, ..Instance::clone(&instance) };
             remains.attributes.retain(|_, state| state.owner.is_some_and(|it| it != deleter));
-            self.instances.put(&scenarios, remains);
+            let remains = self.instances.put(&scenarios, remains);
+            self.publish(&scenarios, &remains);
         }
     }
 
     /// Deletes the instances that a resigning federate may delete, if it asks to, and takes it
-    /// out of the others.
+    /// out of the others. In a community, each member sees to those whose home it is.
     pub(super) fn abandon_objects(
         &mut self,
         federate: FederateHandle,
         scenarios: &ScenarioSet,
         delete_objects: bool,
     ) {
-        for (scenarios, instance) in self.instances.select(scenarios, |it| it.involves(federate)) {
+        let is_affected =
+            |it: &Instance| it.involves(federate) && self.charter.beyond_home(it.handle).is_none();
+        for (scenarios, instance) in self.instances.select(scenarios, is_affected) {
             let privilege = instance.attributes.get(&PRIVILEGE_TO_DELETE);
             let may_delete = privilege.is_some_and(|state| state.owner == Some(federate));
             if delete_objects && may_delete && !instance.is_deleted {
@@ -301,7 +310,7 @@ impl Federation {
     ) {
         let removal =
             Removal { object, tag: Bytes::default(), envelope: untimed_envelope(deleter) };
-        self.delete(scenarios, &Arc::new(removal));
+        self.carry(None, deleter, scenarios, Effect::Delete(Arc::new(removal)));
     }
 }
 

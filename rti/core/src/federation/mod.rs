@@ -3,6 +3,7 @@
 mod advisories;
 mod audience;
 mod backlog;
+mod border;
 mod clones;
 mod inbox;
 mod instances;
@@ -26,12 +27,13 @@ use std::{mem, ops::Range, sync::Arc};
 use wasmfed_contract::{Callback, Choice, FederateHandle, LogicalTime};
 
 use self::{
-    advisories::Reviews, audience::Audiences, clones::Clones, instances::Instances,
+    advisories::Reviews, audience::Audiences, border::Border, clones::Clones, instances::Instances,
     intervention::Tap, management::Management, names::Names, routing::Recipients,
     synchronization::Roster,
 };
 pub use self::{
     backlog::Backlog,
+    border::{Breach, Letter, Outgoing},
     clones::CloneId,
     intervention::{Observation, Observed},
     standstill::{Awaited, Standstill, Wait},
@@ -43,13 +45,13 @@ use crate::{Ambassador, ByScenario, Charter, Moment, ScenarioSet, effect::Effect
 
 /// A federation execution, in all its scenarios.
 ///
-/// It starts with one clone of each federate, whose [`CloneId`] is the federate's handle. Drive it
-/// in rounds:
+/// It starts with one clone of each of its federates. Drive it in rounds:
 ///
 /// 1. [`begin_round`](Self::begin_round) lists the clones to copy, and then the steps to take.
 /// 2. Take the steps in any order, or at once, each with its clone's [`Ambassador`].
 /// 3. [`answer`](Self::answer) their decisions, and [`retire`](Self::retire) failed scenarios.
 /// 4. [`end_round`](Self::end_round) makes what the steps did visible.
+/// 5. In a community, [`take_letters`](Self::take_letters), and [`read`](Self::read) others'.
 #[derive(Debug)]
 pub struct Federation {
     charter: Arc<Charter>,
@@ -62,6 +64,7 @@ pub struct Federation {
     reviews: Reviews,
     management: Management,
     tap: Tap,
+    border: Border,
     /// Spare room for what one clone is about to get.
     due: Vec<Entry>,
 }
@@ -121,6 +124,7 @@ impl Federation {
             reviews: Reviews::new(charter.fom.switches()),
             management: Management::new(&charter),
             tap: Tap::default(),
+            border: Border::new(&charter),
             due: Vec::new(),
             charter,
         };
@@ -173,7 +177,10 @@ impl Federation {
             let (federate, scenarios) = (state.federate(), state.scenarios.clone());
             for effect in state.ambassador.take_effects() {
                 self.observe(federate, &scenarios, &effect);
-                self.apply(federate, &scenarios, effect);
+                match self.border.exists() {
+                    false => self.apply(federate, &scenarios, effect),
+                    true => self.carry(None, federate, &scenarios, effect),
+                }
             }
         }
         self.advise();
@@ -190,9 +197,12 @@ impl Federation {
             Effect::Tune(_) | Effect::Save { .. } | Effect::Restore { .. } => {}
             Effect::Resign { delete_objects } => {
                 self.abandon_objects(sender, scenarios, delete_objects);
-                self.names.release_all(sender, scenarios);
-                self.leave_roster(sender, scenarios);
-                self.manage_resignation(sender, scenarios);
+                if self.charter.beyond(sender).is_none() {
+                    self.names.release_all(sender, scenarios);
+                    self.leave_roster(sender, scenarios);
+                    self.manage_resignation(sender, scenarios);
+                    self.report_demand(scenarios);
+                }
                 self.reviews.review_everything(scenarios);
             }
             Effect::RegisterPoint { point, members } => {
@@ -295,5 +305,6 @@ impl Federation {
         self.instances.rescale(new_edge);
         self.names.rescale(new_edge);
         self.roster.rescale(new_edge);
+        self.border.rescale(new_edge);
     }
 }

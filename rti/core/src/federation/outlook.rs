@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use wasmfed_contract::LogicalTime;
 
 use super::{CloneId, Federation, clones::CloneState};
-use crate::{ByScenario, Moment, ScenarioSet, ambassador::Outlook, time::Bound};
+use crate::{ByScenario, Moment, Phase, ScenarioSet, ambassador::Outlook, time::Bound};
 
 /// The outlook of every clone that is woken in one round.
 pub(super) struct Outlooks {
@@ -121,6 +121,11 @@ impl Federation {
                 lower(&mut it.lits, bound.time());
             });
         };
+        if self.border.exists() {
+            // How far other members have come is a matter of scheduling, which nobody may see.
+            let now = Bound::granted(self.clones.next_round.time(), Phase::Open);
+            lower_galt(&asker.scenarios, now);
+        }
         for partner in self.partners(asker) {
             let clock = partner.ambassador.clock();
             send_bounds(partner, promises, &mut lower_galt);

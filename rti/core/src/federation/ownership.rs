@@ -10,6 +10,7 @@ use wasmfed_contract::{
 
 use super::{
     Federation,
+    border::Content,
     instances::{AttributeState, Instance},
 };
 use crate::{ByScenario, ScenarioSet, effect::OwnershipAction as Action};
@@ -49,7 +50,7 @@ impl Word {
 }
 
 /// One callback in the making. An offer has no one receiver.
-struct Letter {
+struct Draft {
     receiver: Option<FederateHandle>,
     word: Word,
     tag: Bytes,
@@ -60,7 +61,7 @@ struct Letter {
 struct Talks<'a> {
     caller: FederateHandle,
     tag: &'a Bytes,
-    letters: Vec<Letter>,
+    drafts: Vec<Draft>,
 }
 
 impl Talks<'_> {
@@ -148,13 +149,13 @@ impl Talks<'_> {
         attribute: AttributeHandle,
         tag: &Bytes,
     ) {
-        let like = |it: &&mut Letter| (it.receiver, it.word, &it.tag) == (to, word, tag);
-        match self.letters.iter_mut().find(like) {
-            Some(letter) if letter.attributes.last() == Some(&attribute) => {}
-            Some(letter) => letter.attributes.push(attribute),
+        let like = |it: &&mut Draft| (it.receiver, it.word, &it.tag) == (to, word, tag);
+        match self.drafts.iter_mut().find(like) {
+            Some(draft) if draft.attributes.last() == Some(&attribute) => {}
+            Some(draft) => draft.attributes.push(attribute),
             None => {
                 let (tag, attributes) = (tag.clone(), vec![attribute]);
-                self.letters.push(Letter { receiver: to, word, tag, attributes });
+                self.drafts.push(Draft { receiver: to, word, tag, attributes });
             }
         }
     }
@@ -199,13 +200,14 @@ impl Federation {
                 // The removal, which is on its way, answers every request.
                 let is_given_up = |a: &_| action == Action::Divest && about.attributes.contains(a);
                 after.attributes.retain(|a, state| state.owner != Some(caller) || !is_given_up(a));
-                self.instances.put(&scenarios, after);
+                let after = self.instances.put(&scenarios, after);
+                self.publish(&scenarios, &after);
                 continue;
             }
-            let mut talks = Talks { caller, tag: &about.tag, letters: Vec::new() };
+            let mut talks = Talks { caller, tag: &about.tag, drafts: Vec::new() };
             if action == Action::HandOver {
                 let (tag, attributes) = (Bytes::default(), Vec::new());
-                talks.letters.push(Letter {
+                talks.drafts.push(Draft {
                     receiver: Some(caller),
                     word: Word::Divested,
                     tag,
@@ -216,14 +218,11 @@ impl Federation {
                 talks.act(action, attribute, after.attributes.entry(attribute).or_default());
             }
             let after = self.instances.put(&scenarios, after);
-            for Letter { receiver, word, tag, attributes } in talks.letters {
-                let about = ObjectAttributes { object: after.handle, attributes, tag };
-                let callback = word.callback(Arc::new(about));
-                let mut receivers =
-                    receiver.map_or_else(|| self.acquaintances(&after), |it| vec![it]);
-                receivers.retain(|&it| receiver.is_some() || it != caller);
-                for receiver in receivers {
-                    self.clones.tell(receiver, &scenarios, callback.clone());
+            for Draft { receiver, word, tag, attributes } in talks.drafts {
+                let about = Arc::new(ObjectAttributes { object: after.handle, attributes, tag });
+                match receiver {
+                    Some(receiver) => self.tell(receiver, &scenarios, word.callback(about)),
+                    None => self.pass_offer(None, caller, &scenarios, &about),
                 }
             }
             let owner_of =
@@ -231,7 +230,24 @@ impl Federation {
             if about.attributes.iter().any(|a| owner_of(&before, a) != owner_of(&after, a)) {
                 self.reveal_to_all(&scenarios, &after);
             }
+            self.publish(&scenarios, &after);
         }
+    }
+
+    /// Shows a divestiture to all but its owner, and not back through the gateway that it is `from`.
+    pub(super) fn pass_offer(
+        &mut self,
+        from: Option<usize>,
+        owner: FederateHandle,
+        scenarios: &ScenarioSet,
+        offer: &Arc<ObjectAttributes>,
+    ) {
+        for (scenarios, instance) in self.instances.living([offer.object], scenarios) {
+            for receiver in self.acquaintances(&instance).into_iter().filter(|&it| it != owner) {
+                self.clones.tell(receiver, &scenarios, Word::Assume.callback(offer.clone()));
+            }
+        }
+        self.spread(from, scenarios, &Content::Offer(owner, offer.clone()));
     }
 
     pub(super) fn report_owner(

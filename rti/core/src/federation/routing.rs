@@ -151,7 +151,9 @@ impl Federation {
             }
             for (owner, attributes) in by_owner {
                 if owner == RTI_HANDLE {
-                    self.provide_management_values(&scenarios, instance.handle, &attributes);
+                    if self.charter.beyond(asker).is_none() {
+                        self.provide_management_values(&scenarios, instance.handle, &attributes);
+                    }
                     continue;
                 }
                 let (object, tag) = (instance.handle, request.tag.clone());

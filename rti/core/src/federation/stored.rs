@@ -5,7 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::FederateHandle;
 
-use super::{Audiences, Clones, Entry, Federation, Instances, Names, Recipients, Reviews, Roster};
+use super::{
+    Audiences, Border, Clones, Entry, Federation, Instances, Names, Recipients, Reviews, Roster,
+};
 use crate::{Ambassador, ByScenario, Charter, Moment, ScenarioSet, ambassador::State};
 
 /// All of a [`Federation`] that does not follow from its charter or from the rest.
@@ -23,6 +25,7 @@ pub struct StoredFederation {
     roster: ByScenario<Arc<Roster>>,
     recipients: Recipients,
     reviews: Reviews,
+    border: Border,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -56,6 +59,7 @@ impl Federation {
             roster: self.roster.clone(),
             recipients: self.recipients.clone(),
             reviews: self.reviews.clone(),
+            border: self.border.clone(),
         }
     }
 
@@ -69,9 +73,11 @@ impl Federation {
             roster,
             recipients,
             reviews,
+            border,
             ..
         } = stored;
-        if !audiences.fits(&charter) || !instances.fits(&charter) || stored.posted > u64::MAX / 2 {
+        let fits = audiences.fits(&charter) && instances.fits(&charter) && border.fits(&charter);
+        if !fits || stored.posted > u64::MAX / 2 {
             return None;
         }
         audiences.regions.rebuild();
@@ -99,6 +105,7 @@ impl Federation {
             roster,
             recipients,
             reviews,
+            border,
             ..Self::new(charter)
         })
     }

@@ -166,7 +166,7 @@ impl Clones {
 impl Clones {
     pub fn new(charter: &Arc<Charter>) -> Self {
         let mut clones = Self::none(charter, Moment::start_of(0.0, Phase::Open), 0);
-        for federate in charter.federates() {
+        for federate in charter.federates().filter(|&it| charter.beyond(it).is_none()) {
             clones.admit(ScenarioSet::ALL, Ambassador::new(charter.clone(), federate), Vec::new());
         }
         clones
@@ -176,7 +176,7 @@ impl Clones {
         Self {
             states: Vec::new(),
             unused: Vec::new(),
-            serving: vec![ByScenario::default(); charter.members.len()],
+            serving: vec![ByScenario::default(); charter.roll.len()],
             agenda: Calendar::default(),
             blocked: BTreeSet::new(),
             idle_regulators: BTreeSet::new(),
