@@ -178,10 +178,12 @@ impl Channel {
             self.promised = None;
         }
         let range = self.heard..frame.to;
-        let new = frame.parcels.into_iter().filter(|(sent, _)| range.contains(sent));
         let mut bytes = 0;
-        self.inbox
-            .extend(new.inspect(|(_, it)| bytes += it.iter().map(Parcel::bytes).sum::<usize>()));
+        for (sent, parcels) in frame.parcels.into_iter().filter(|(sent, _)| range.contains(sent)) {
+            bytes += parcels.iter().map(Parcel::bytes).sum::<usize>();
+            // The greeting may be waiting at time 0 already.
+            self.inbox.entry(sent).or_default().extend(parcels);
+        }
         self.heard = self.heard.max(frame.to.min(Stamp::NEVER));
         let worth = |promise: Promise| (self.horizon_under(promise, lookahead), promise.heard);
         if worth(frame.promise) > worth(self.theirs) {
