@@ -31,7 +31,7 @@ impl Plan {
             check_time(ranking.time, &|| "the time of a ranking".to_owned())?;
         }
         let Some(community) = &self.community else { return Ok(()) };
-        (community.check(self.federates.len(), |time| charter.is_valid_time(time)))
+        (community.check(&charter))
             .and_then(|()| self.conditions().try_for_each(|it| is_local(it, community)))
             .map_err(Error::InvalidCommunity)
     }

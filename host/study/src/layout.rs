@@ -2,7 +2,7 @@
 
 use wasmfed_contract::FederateHandle;
 pub use wasmfed_rti::Excerpt;
-use wasmfed_rti::Gateway;
+use wasmfed_rti::{Charter, Gateway};
 
 /// Federations that are joined by gateways.
 #[derive(Clone, Debug, Default)]
@@ -49,15 +49,16 @@ impl Community {
         self.members.iter().position(|member| member.federates.contains(&federate))
     }
 
-    /// Says what is wrong with it, as a community of so many federates.
-    pub(crate) fn check(
-        &self,
-        federates: usize,
-        is_valid_time: impl Fn(f64) -> bool,
-    ) -> Result<(), String> {
+    /// Says what is wrong with it, as a division of this federation.
+    pub(crate) fn check(&self, whole: &Charter) -> Result<(), String> {
+        let of_members = self.members.iter().flat_map(|it| [&it.hidden, &it.undefined]);
+        if !of_members.chain(self.links.iter().map(|it| &it.hidden)).all(|it| it.fits(whole)) {
+            return Err("it names a class, an attribute or a parameter that no FOM has".to_owned());
+        }
         let mut placed = Vec::from_iter(self.members.iter().flat_map(|it| &it.federates).copied());
         placed.sort_unstable();
-        if self.members.is_empty() || !placed.into_iter().eq(0..federates as FederateHandle) {
+        if self.members.is_empty() || !placed.into_iter().eq(0..whole.roll.len() as FederateHandle)
+        {
             return Err("every federate must be in exactly one member".to_owned());
         }
         let is_member = |&end: &usize| end < self.members.len();
@@ -72,7 +73,7 @@ impl Community {
             let [a, b] = link.between.map(|end| &self.members[end].name);
             if !(link.lookahead > 0.0
                 && link.lookahead.is_finite()
-                && is_valid_time(link.lookahead))
+                && whole.is_valid_time(link.lookahead))
             {
                 return Err(format!(
                     "the link between `{a}` and `{b}` has the lookahead {}, but needs one that is \

@@ -1,9 +1,11 @@
 //! What the federates beyond a gateway subscribe to, taken together.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
-use wasmfed_contract::{AttributeHandle, InteractionClassHandle, ObjectClassHandle};
+use wasmfed_contract::{
+    AttributeHandle, InteractionClassHandle, ObjectClassHandle, ParameterHandle,
+};
 
 use crate::Charter;
 
@@ -16,6 +18,8 @@ pub(crate) struct Demand {
     pub interactions: BTreeMap<InteractionClassHandle, bool>,
     /// Whether any is universal.
     pub directed: BTreeMap<InteractionClassHandle, bool>,
+    /// The parameters that those interactions have in the subscribers' own object models.
+    pub parameters: BTreeSet<(InteractionClassHandle, ParameterHandle)>,
 }
 
 impl Demand {
@@ -23,6 +27,7 @@ impl Demand {
         unite(&mut self.attributes, other.attributes.clone());
         unite(&mut self.interactions, other.interactions.clone());
         unite(&mut self.directed, other.directed.clone());
+        self.parameters.extend(&other.parameters);
     }
 
     /// If an attribute of an instance of `class` is subscribed to, whether actively.

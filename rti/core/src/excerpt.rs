@@ -25,6 +25,14 @@ impl Excerpt {
         *self == Self::default()
     }
 
+    /// Whether an object model has all that it names.
+    pub fn fits(&self, charter: &Charter) -> bool {
+        self.object_classes.iter().all(|&class| charter.defines(class, []))
+            && self.attributes.iter().all(|&(class, it)| charter.defines(class, [it]))
+            && self.interaction_classes.iter().all(|&it| charter.interaction_class(it).is_ok())
+            && self.parameters.iter().all(|&(class, it)| charter.check_parameter(class, it).is_ok())
+    }
+
     /// What either has.
     pub fn union(&self, other: &Self) -> Self {
         Self {

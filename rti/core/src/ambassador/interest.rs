@@ -261,6 +261,12 @@ impl Ambassador {
         let interactions = ours.interaction_interests.iter();
         unite(&mut demand.interactions, interactions.map(|(&key, it)| (key, it.is_active())));
         unite(&mut demand.directed, ours.directed_interests.iter().map(|(key, &it)| (key.1, it)));
+        let (charter, directed) = (&*self.charter, ours.directed_interests.keys().map(|key| key.1));
+        for class in ours.interaction_interests.keys().copied().chain(directed) {
+            let all = charter.fom.interaction_classes()[class as usize].parameters.iter();
+            let known = all.filter(|&&it| !charter.undefined.has_parameter(charter, class, it));
+            demand.parameters.extend(known.map(|&parameter| (class, parameter)));
+        }
     }
 
     /// Adds this federate's classes that are actively `wanted` beyond a gateway, and not `hidden`.

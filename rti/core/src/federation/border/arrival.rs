@@ -7,7 +7,7 @@ use wasmfed_contract::{Bytes, Callback, FederateHandle, LogicalTime, ObjectAttri
 use super::{Content, Letter};
 use crate::{
     Federation, Moment, Phase, ScenarioSet,
-    effect::{Effect, OwnershipAction},
+    effect::{Effect, OwnershipAction, Subject, ValueRequest},
     federation::Instance,
 };
 
@@ -31,6 +31,9 @@ impl Federation {
             Content::Answer(federate, callback) => self.tell(federate, scenarios, callback),
             Content::Effect(caller, Effect::Ownership(action, about)) => {
                 self.admit_request(gateway, (caller, action), scenarios, &about);
+            }
+            Content::Effect(asker, Effect::RequestValues(request)) => {
+                self.admit_value_request(gateway, asker, scenarios, &request);
             }
             Content::Effect(sender, effect) => {
                 // A condition reads only what is sent in its own member, but must lose sight of it.
@@ -74,6 +77,28 @@ impl Federation {
                 self.reveal_to_all(&scenarios, &form);
             }
             self.spread(Some(gateway), &scenarios, &Content::Instance(form));
+        }
+    }
+
+    /// Passes a request for values on, without the attributes that the gateway hides.
+    fn admit_value_request(
+        &mut self,
+        gateway: usize,
+        asker: FederateHandle,
+        scenarios: &ScenarioSet,
+        request: &ValueRequest,
+    ) {
+        let classes = match request.subject {
+            Subject::Class(class) => vec![(scenarios.clone(), class)],
+            Subject::Object(object) => {
+                self.border.gates[gateway].shared(object, scenarios).collect()
+            }
+        };
+        for (scenarios, class) in classes {
+            let (charter, mut request) = (&*self.charter, request.clone());
+            let hidden = &charter.gateways[gateway].hidden;
+            request.attributes.retain(|&(it, _)| !hidden.has_attribute(charter, class, it));
+            self.carry(Some(gateway), asker, &scenarios, Effect::RequestValues(request.into()));
         }
     }
 

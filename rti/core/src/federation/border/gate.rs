@@ -5,8 +5,8 @@ use std::{collections::BTreeMap, sync::Arc};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
-    AttributeHandle, FederateHandle, HandleValue, Interaction, InteractionClassHandle, LogicalTime,
-    ObjectAttributes, ObjectClassHandle, ObjectInstanceHandle, Reflection, RetractionHandle,
+    AttributeHandle, FederateHandle, HandleValue, Interaction, LogicalTime, ObjectAttributes,
+    ObjectClassHandle, ObjectInstanceHandle, Reflection, RetractionHandle,
 };
 
 use super::letter::Content;
@@ -168,8 +168,8 @@ impl Gate {
                 }
             }
             Effect::Interact { interaction, footprint } => {
-                for (scenarios, class) in self.takers(site, scenarios, interaction) {
-                    add(scenarios, interact(site, class, interaction, footprint));
+                for (scenarios, demand) in self.takers(site, scenarios, interaction) {
+                    add(scenarios, interact(site, demand, interaction, footprint));
                 }
             }
             Effect::Retract { message, time } => {
@@ -188,25 +188,26 @@ impl Gate {
         shares
     }
 
-    /// Where an interaction is wanted beyond the gate, and as which class.
+    /// Where an interaction is wanted beyond the gate, and what is subscribed to there.
     fn takers(
         &self,
         site: Site<'_>,
         scenarios: &ScenarioSet,
         sent: &Interaction,
-    ) -> Vec<(ScenarioSet, InteractionClassHandle)> {
+    ) -> Vec<(ScenarioSet, &Demand)> {
         let (class, mut takers) = (sent.interaction_class, Vec::new());
         for (scenarios, demand) in self.wanted.partition(scenarios) {
+            let demand = &**demand;
             match (sent.target, demand.directed.get(&class)) {
                 (None, _) => {
                     let nearest = demand.for_interaction(site.charter, class).next();
-                    takers.extend(nearest.map(|(at, _)| (scenarios, at)));
+                    takers.extend(nearest.map(|_| (scenarios, demand)));
                 }
                 (Some(target), Some(true)) => {
-                    takers.extend(self.shared(target, &scenarios).map(|it| (it.0, class)));
+                    takers.extend(self.shared(target, &scenarios).map(|it| (it.0, demand)));
                 }
                 (Some(target), Some(false)) => {
-                    takers.push((owned_beyond(site, target, &scenarios), class));
+                    takers.push((owned_beyond(site, target, &scenarios), demand));
                 }
                 (Some(_), None) => {}
             }
@@ -244,10 +245,10 @@ fn update(
     (!reflection.values.is_empty()).then_some(Effect::Update { reflection, footprints })
 }
 
-/// An interaction with those parameters of the class `wanted` that are not hidden.
+/// An interaction with those parameters that are wanted and not hidden.
 fn interact(
     site: Site<'_>,
-    wanted: InteractionClassHandle,
+    demand: &Demand,
     sent: &Arc<Interaction>,
     footprint: &Footprint,
 ) -> Option<Effect> {
@@ -256,7 +257,7 @@ fn interact(
         return None;
     }
     let crosses = |value: &HandleValue| {
-        charter.check_parameter(wanted, value.handle).is_ok()
+        charter.interaction_lineage(class).any(|at| demand.parameters.contains(&(at, value.handle)))
             && !site.hidden().has_parameter(charter, class, value.handle)
     };
     let mut interaction = sent.clone();

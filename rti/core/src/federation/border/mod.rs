@@ -13,7 +13,9 @@ mod subscriptions;
 use std::{mem, sync::Arc};
 
 use serde::{Deserialize, Serialize};
-use wasmfed_contract::{Callback, FederateHandle, LogicalTime, RTI_HANDLE};
+use wasmfed_contract::{
+    Callback, FederateHandle, HandleValue, Interaction, LogicalTime, RTI_HANDLE,
+};
 
 use self::gate::{Gate, Site};
 pub(super) use self::letter::Content;
@@ -119,7 +121,7 @@ impl Federation {
         from: Option<usize>,
         sender: FederateHandle,
         scenarios: &ScenarioSet,
-        effect: Effect,
+        mut effect: Effect,
     ) {
         let home = effect.object().and_then(|object| self.charter.beyond_home(object));
         match (&effect, home) {
@@ -137,7 +139,19 @@ impl Federation {
             ) => self.spread(from, scenarios, &Content::Effect(sender, effect.clone())),
             _ => {}
         }
+        if let Effect::Interact { interaction, .. } = &mut effect {
+            self.drop_undefined(interaction);
+        }
         self.apply(sender, scenarios, effect);
+    }
+
+    /// An interaction that passes through may have parameters that this member's FOM lacks.
+    fn drop_undefined(&self, interaction: &mut Arc<Interaction>) {
+        let (charter, class) = (&*self.charter, interaction.interaction_class);
+        let is_own = |it: &HandleValue| !charter.undefined.has_parameter(charter, class, it.handle);
+        if !interaction.values.iter().all(is_own) {
+            Arc::make_mut(interaction).values.retain(is_own);
+        }
     }
 
     /// Gives a callback to a federate of any member.
