@@ -119,6 +119,12 @@ impl<C: ObjectClass> Object<C> {
         Ok(rti::associate_regions_for_updates(self.handle, &region::pairs(attributes, regions)?)?)
     }
 
+    /// Takes update regions from attributes. With none left, an update reaches every subscriber.
+    pub fn unassociate(self, attributes: &[Member<C>], regions: &[Region]) -> Result {
+        let pairs = region::pairs(attributes, regions)?;
+        Ok(rti::unassociate_regions_for_updates(self.handle, &pairs)?)
+    }
+
     /// Deletes the instance. A deletion cannot be retractable.
     pub fn delete<'a>(self, stamp: impl Into<Stamp<'a>>) -> Result {
         let Stamp { time, tag } = stamp.into();

@@ -1,0 +1,5 @@
+//! The federates of the member `roads`.
+
+pub mod crosswalk;
+pub mod lights;
+pub mod road;
