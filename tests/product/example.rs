@@ -36,6 +36,12 @@ impl Example {
         self.run(flags).exits(0).json()
     }
 
+    /// A file that a command wrote.
+    #[track_caller]
+    pub fn read(&self, path: &str) -> String {
+        self.scratch.read(path)
+    }
+
     /// What a federate printed in the latest run.
     #[track_caller]
     pub fn output(&self, scenario: &str, federate: &str) -> String {

@@ -57,6 +57,8 @@ fn it_takes_and_refuses_what_the_command_does() {
     let with = |lines| entry(format!("name = 'a'\nsource = 'a.py'\n{lines}"));
     let right = [
         "count = 2\nstart = 0.5\non-failure = 'resign'\nparameters = { a = 1, b = 'x', c = true }",
+        "member = 'm'\n[[member]]\nname = 'm'\nhide = ['A.b']\n[[member]]\nname = 'n'\n\
+         [[link]]\nbetween = ['m', 'n']\nlookahead = 0.5",
         "[limits]\nmemory = '1.5 GiB'\nsent = 4096\nfuel = 5e9",
         "[[sweep]]\nparameter = 'a.b'\nvalues = [1, 2.5]\nat = 3",
         "[[trigger]]\nname = 't'\nat = 1\noption = [{ name = 'o', set = { 'a.b' = 1 } }]",
@@ -72,6 +74,8 @@ fn it_takes_and_refuses_what_the_command_does() {
         "fom = 'a.xml'",
         "parameters = { a = [1] }",
         "[limits]\nmemory = 'plenty'",
+        "[[link]]\nbetween = ['m']\nlookahead = 1",
+        "[[link]]\nbetween = ['m', 'n']\nlookahead = 0",
         "[[prune]]",
         "[[trigger]]\nname = 't'\noption = [{ name = 'o', probability = 'half' }]",
     ];

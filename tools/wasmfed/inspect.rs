@@ -8,6 +8,7 @@ use serde::Serialize;
 use wasmfed_store::{
     Asked, Diagnostic, Inputs, Method, Position, SnapshotFile, StoredRun, printable,
 };
+use wasmfed_study::Community;
 
 use crate::terminal::{self, counted};
 
@@ -29,6 +30,8 @@ struct Description<'a> {
     contents: Contents,
     federation: String,
     federates: usize,
+    #[serde(flatten)]
+    community: Option<Division<'a>>,
     manifest: &'a str,
     settings: Vec<String>,
     requests: &'a [Asked],
@@ -42,6 +45,26 @@ struct Description<'a> {
 enum Contents {
     Snapshot { at: f64, position: Position, bytes: u64 },
     Run { finished: bool, checkpoints: Vec<Position>, checkpoint_bytes: u64 },
+}
+
+/// How a community is divided.
+#[derive(Serialize)]
+struct Division<'a> {
+    members: Vec<Member<'a>>,
+    links: Vec<Link<'a>>,
+}
+
+#[derive(Serialize)]
+struct Member<'a> {
+    name: &'a str,
+    federates: usize,
+}
+
+#[derive(Serialize)]
+struct Link<'a> {
+    between: [&'a str; 2],
+    lookahead: f64,
+    used: bool,
 }
 
 #[derive(Serialize)]
@@ -64,6 +87,7 @@ pub fn show(source: &Path, json: bool) -> Result<()> {
         contents,
         federation: manifest.name().to_owned(),
         federates: manifest.federates(),
+        community: manifest.community().map(Division::of),
         manifest: inputs.manifest_text(),
         settings: inputs.settings().iter().map(ToString::to_string).collect(),
         requests: inputs.requests(),
@@ -94,6 +118,7 @@ impl Description<'_> {
     fn text(&self) -> String {
         let federates = counted(self.federates, "federate");
         let mut rows = vec![("federation", format!("{}, {federates}", self.federation))];
+        rows.extend(self.community.iter().flat_map(Division::rows));
         match &self.contents {
             Contents::Snapshot { at, position, bytes } => {
                 rows.push(("snapshot", format!("at time {at}, {}", ByteSize(*bytes))));
@@ -128,6 +153,30 @@ impl Description<'_> {
         rows.iter()
             .map(|(name, text)| format!("{name:<12}{}\n", printable(text.trim_end())))
             .collect()
+    }
+}
+
+impl<'a> Division<'a> {
+    fn of(community: &'a Community) -> Self {
+        let unused = community.unused_links();
+        let members = community.members.iter();
+        let members = members.map(|it| Member { name: &it.name, federates: it.federates.len() });
+        let links = community.links.iter().enumerate().map(|(index, link)| Link {
+            between: link.between.map(|member| &*community.members[member].name),
+            lookahead: link.lookahead,
+            used: !unused.contains(&index),
+        });
+        Self { members: members.collect(), links: links.collect() }
+    }
+
+    fn rows(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let members = self.members.iter().map(|Member { name, federates }| {
+            ("member", format!("{name}, {}", counted(federates, "federate")))
+        });
+        members.chain(self.links.iter().map(|Link { between: [one, other], lookahead, used }| {
+            let remark = if *used { "" } else { ", unused: it would close a loop" };
+            ("link", format!("{one} to {other}, lookahead {lookahead}{remark}"))
+        }))
     }
 }
 

@@ -11,7 +11,8 @@ use wasmfed_sandbox::{Component, Config, Runtime, Sandbox};
 use wasmfed_study::{Federate, Granted, Options, Plan};
 
 use crate::{
-    Diagnostic, Files, Intervened, Manifest, ObjectModel, Place, Request, questions::Questions,
+    Diagnostic, Files, Intervened, Manifest, ObjectModel, Place, Request, community,
+    questions::Questions,
 };
 
 /// A federation that is ready to run.
@@ -38,32 +39,37 @@ impl Federation {
         runtime: Runtime,
         cache: Option<PathBuf>,
     ) -> Result<Self, Diagnostic> {
-        let ObjectModel { fom, mut warnings } = object_model(manifest, files)?;
+        let mut whole = object_model(manifest, files)?;
+        let community = (manifest.outline.as_ref())
+            .map(|outline| community::load(outline, manifest, files, &mut whole))
+            .transpose()?;
+        let ObjectModel { fom, mut warnings } = whole;
         let components = compile(manifest, files, manifest.sandbox(runtime, cache))?;
         let granted = granted(manifest, files)?;
         let models: Vec<_> = components
             .iter()
             .map(|component| component.unstarted(manifest.sandbox_limits))
             .collect();
-        let federates = manifest.members.iter().map(|member| Federate {
-            name: member.name.clone(),
-            federate_type: member.entry.clone(),
-            model: models[member.model].clone(),
-            parameters: member.parameters.clone(),
-            start: member.start,
-            on_failure: member.on_failure,
-            granted: granted[&*member.entry].clone(),
+        let federates = manifest.federates.iter().map(|federate| Federate {
+            name: federate.name.clone(),
+            federate_type: federate.entry.clone(),
+            model: models[federate.model].clone(),
+            parameters: federate.parameters.clone(),
+            start: federate.start,
+            on_failure: federate.on_failure,
+            granted: granted[&*federate.entry].clone(),
         });
         let mut plan = Plan {
             seed: manifest.seed,
             until: manifest.until,
             seconds_per_unit: manifest.seconds_per_unit,
             limits: manifest.study_limits,
+            community,
             ..Plan::new(&manifest.name, Arc::new(fom), federates.collect())
         };
         let questions = Questions::load(&mut plan, manifest, files, &mut warnings)?;
-        let hashes = manifest.members.iter().map(|member| components[member.model].hash());
-        let compiled = manifest.members.iter().map(|member| components[member.model].clone());
+        let hashes = manifest.federates.iter().map(|federate| components[federate.model].hash());
+        let compiled = manifest.federates.iter().map(|federate| components[federate.model].clone());
         Ok(Self {
             plan,
             components: hashes.collect(),
@@ -100,8 +106,17 @@ impl Federation {
 }
 
 pub(crate) fn object_model(manifest: &Manifest, files: &Files) -> Result<ObjectModel, Diagnostic> {
-    let modules =
-        manifest.foms.iter().map(|(path, place)| Ok((&**path, file(files, path, place)?)));
+    merge_modules(manifest, files, |_| true)
+}
+
+/// Merges those of the manifest's modules whose path `is_wanted`.
+pub(crate) fn merge_modules(
+    manifest: &Manifest,
+    files: &Files,
+    is_wanted: impl Fn(&str) -> bool,
+) -> Result<ObjectModel, Diagnostic> {
+    let modules = manifest.foms.iter().filter(|(path, _)| is_wanted(path));
+    let modules = modules.map(|(path, place)| Ok((&**path, file(files, path, place)?)));
     let folder = Path::new(&*manifest.file).parent().unwrap_or(Path::new(""));
     ObjectModel::merge(modules.collect::<Result<Vec<_>, _>>()?, folder)
 }
@@ -111,7 +126,8 @@ fn granted<'a>(
     manifest: &'a Manifest,
     files: &Files,
 ) -> Result<BTreeMap<&'a str, Arc<Granted>>, Diagnostic> {
-    let entries = manifest.members.chunk_by(|a, b| a.entry == b.entry).map(|members| &members[0]);
+    let entries =
+        manifest.federates.chunk_by(|a, b| a.entry == b.entry).map(|federates| &federates[0]);
     entries.map(|it| Ok((&*it.entry, files.data.granted(&it.grants)?.into()))).collect()
 }
 

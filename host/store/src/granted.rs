@@ -47,7 +47,7 @@ impl Data {
         let manifest = federation.manifest();
         let mut copier = Copier { most_bytes: manifest.most_granted, ..Copier::default() };
         let mut listings = Listings::new();
-        for grant in manifest.members.iter().flat_map(|member| member.grants.iter()) {
+        for grant in manifest.federates.iter().flat_map(|federate| federate.grants.iter()) {
             if !listings.contains_key(&grant.source) {
                 let listing = copier.copy(&federation.path(&grant.source), &federation.path("."));
                 let listing = listing.map_err(|error| error.at(grant.place.clone()))?;

@@ -16,6 +16,7 @@
 //! # }
 //! ```
 
+mod community;
 mod diagnostic;
 mod disk;
 mod federation;
@@ -25,6 +26,7 @@ mod folder;
 mod granted;
 mod manifest;
 mod object_model;
+mod pacer;
 mod questions;
 mod results;
 mod run_folder;
@@ -38,6 +40,7 @@ pub use files::Files;
 pub use folder::Folder;
 pub use manifest::{Manifest, Model, Origin, Setting};
 pub use object_model::ObjectModel;
+pub use pacer::Pacer;
 pub use questions::{
     Cases, Change, Goal, Instant, Intervened, Intervention, Presentation, Request, Total, Variation,
 };

@@ -8,8 +8,11 @@ use super::{Saving, assert_same_results, copy_of, pacer};
 use crate::command::repository;
 
 /// Each example, flags that make it small, and times to save it at.
-const EXAMPLES: [(&str, &str, &[f64]); 7] = [
+const EXAMPLES: [(&str, &str, &[f64]); 10] = [
     ("guests/air-traffic", "--set airport.count=5 --set airport.aircraft=4 --until 900", &[600.0]),
+    ("guests/community", "--until 130", &[84.0, 102.5]),
+    ("guests/confrontation", "--set crowd.people=100 --set sector.count=2 --until 60", &[55.1]),
+    ("guests/evacuation", "--set assembly.people=60 --set assembly.ceremony=0 --until 70", &[50.1]),
     (
         "guests/heat-grid",
         "--set patch.count=9 --vary heater.target=0,4,8@100 --until 130",

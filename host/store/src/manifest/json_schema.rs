@@ -15,7 +15,7 @@ use super::{
     Manifest,
     schema::Document,
     study::Data,
-    values::{Name, Positive, Real, RelativePath, Scalar, Size, Time},
+    values::{Lookahead, Name, Positive, Real, RelativePath, Scalar, Size, Time},
 };
 
 impl Manifest {
@@ -60,6 +60,7 @@ macro_rules! values {
 
 values! {
     Data => { "type": "object" },
+    Lookahead => { "type": "number", "exclusiveMinimum": 0 },
     // A pattern has no portable way to say "any letter", so it passes all beyond ASCII.
     Name => { "type": "string", "pattern": r"^ *[\w\u0080-\uffff][\w\u0080-\uffff-]{0,63} *$" },
     Positive => { "type": "integer", "minimum": 1 },

@@ -1,5 +1,6 @@
 //! `federation.toml`: which federates there are, where their models come from, and their limits.
 
+mod community;
 mod grants;
 mod json_schema;
 mod parse;
@@ -16,9 +17,10 @@ pub use settings::Setting;
 pub(crate) use settings::{COUNT, read_like};
 use wasmfed_contract::LogicalTime;
 use wasmfed_sandbox::{Config, Runtime};
-use wasmfed_study::{OnFailure, Parameters};
+use wasmfed_study::{Community, OnFailure, Parameters};
 
 pub(crate) use self::{
+    community::Outline,
     grants::Grant,
     spanned::Spanned,
     values::{Scalar, Time},
@@ -44,14 +46,16 @@ pub struct Manifest {
     pub(crate) most_granted: u64,
     /// Each FOM module once, in the order of merging, with the place that names it.
     pub(crate) foms: Vec<(String, Place)>,
-    pub(crate) members: Vec<Member>,
+    pub(crate) federates: Vec<Federate>,
+    /// Its members and links, if it has members.
+    pub(crate) outline: Option<Outline>,
     pub(crate) sections: study::Sections,
     models: Vec<Model>,
 }
 
 /// One federate: an entry of the manifest stands for `count` of them.
 #[derive(Clone, Debug)]
-pub(crate) struct Member {
+pub(crate) struct Federate {
     pub name: String,
     pub entry: String,
     /// An index into the manifest's models.
@@ -90,6 +94,8 @@ impl Manifest {
     pub const MOST_BYTES: usize = 16 << 20;
     /// The number of federates in the largest federation.
     pub const MOST_FEDERATES: u64 = 100_000;
+    /// The number of members in the largest community.
+    pub const MOST_MEMBERS: usize = 256;
 
     /// Reads the bytes of the manifest called `file`, and applies `settings`: counts first, then
     /// the others in order.
@@ -103,7 +109,8 @@ impl Manifest {
         })?;
         let file = Place::new(file.into(), text.into(), 0..0);
         let document = parse::parse(&file)?;
-        let schema::Document { federation, limits, federate: mut entries, .. } = document;
+        let schema::Document { federation, limits, federate: mut entries, member, link, .. } =
+            document;
         let sections = study::Sections {
             study: document.study,
             triggers: document.trigger,
@@ -130,21 +137,27 @@ impl Manifest {
             study_limits: limits.of_study(),
             most_granted: limits.granted(),
             foms: Vec::new(),
-            members: Vec::new(),
+            federates: Vec::new(),
+            outline: None,
             models: Vec::new(),
         };
         manifest.add_foms(&federation.fom, &file);
+        member.iter().for_each(|member| manifest.add_foms(&member.fom, &file));
         let mut names = HashSet::new();
         for entry in &entries {
             manifest.add_foms(&entry.fom, &file);
             let grants = grants::grants(federation.folders.iter().chain(&entry.folders), &file)?;
-            manifest.add_members(entry, grants, &mut names, &file)?;
+            manifest.add_federates(entry, grants, &mut names, &file)?;
         }
         if entries.is_empty() {
             let mistake = Diagnostic::new("the federation has no federate").at(file);
             return Err(mistake.help("add a `[[federate]]` with a `name` and a `source`"));
         }
-        parameters.iter().try_for_each(|setting| setting.set_parameter(&mut manifest.members))?;
+        let mut outline = Outline::new(member, &federation.fom, &file)?;
+        outline.enrol(&entries, &manifest.federates, &file)?;
+        outline.join(link, &file)?;
+        manifest.outline = Some(outline).filter(|outline| !outline.members.is_empty());
+        parameters.iter().try_for_each(|setting| setting.set_parameter(&mut manifest.federates))?;
         Ok(manifest)
     }
 
@@ -155,7 +168,13 @@ impl Manifest {
 
     /// How many federates there are.
     pub fn federates(&self) -> usize {
-        self.members.len()
+        self.federates.len()
+    }
+
+    /// Its members and links, if it has members. What they hide is only in the plan, because that
+    /// takes the object model.
+    pub fn community(&self) -> Option<&Community> {
+        self.outline.as_ref().map(|outline| &outline.community)
     }
 
     /// The components, each once.
@@ -189,7 +208,7 @@ impl Manifest {
     }
 
     /// Entries and federates share one set of `names`, because a setting may name either.
-    fn add_members(
+    fn add_federates(
         &mut self,
         entry: &Entry,
         grants: Vec<Grant>,
@@ -203,7 +222,7 @@ impl Manifest {
                 Err(Diagnostic::new(format!("the name `{name}` is used twice")).at(place.clone()))
             }
         };
-        let first = Member {
+        let first = Federate {
             name: claim(name.clone())?,
             entry: name.clone(),
             model: self.add_model(model(entry, file)?)?,
@@ -213,17 +232,17 @@ impl Manifest {
             grants: grants.into(),
         };
         match entry.count.map_or(1, |count| count.0) {
-            count if count > Self::MOST_FEDERATES - self.members.len() as u64 => {
+            count if count > Self::MOST_FEDERATES - self.federates.len() as u64 => {
                 let most = Self::MOST_FEDERATES;
                 let message =
                     format!("{count} of `{name}` would pass the limit of {most} federates");
                 return Err(Diagnostic::new(message).at(place));
             }
-            1 => self.members.push(first),
+            1 => self.federates.push(first),
             count => {
                 for index in 0..count {
                     let name = claim(format!("{name}-{index}"))?;
-                    self.members.push(Member { name, ..first.clone() });
+                    self.federates.push(Federate { name, ..first.clone() });
                 }
             }
         }

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{
-    Spanned, study,
+    Spanned, community, study,
     values::{Name, Positive, RelativePath, Scalar, Size, StackSize, Time},
 };
 
@@ -27,6 +27,12 @@ pub(super) struct Document {
     /// The federates. Their order breaks ties between messages.
     #[serde(default)]
     pub federate: Vec<Entry>,
+    /// The members of a community, each with an RTI of its own. With none, there is one RTI.
+    #[serde(default)]
+    pub member: Vec<community::Member>,
+    /// The gateways between members. One that would close a loop is left unused.
+    #[serde(default)]
+    pub link: Vec<community::Link>,
     /// Settings of the whole study.
     #[serde(default)]
     pub study: study::Study,
@@ -199,6 +205,8 @@ impl Limits {
 pub(super) struct Entry {
     /// 1 to 64 letters, digits, `_` and `-`, not starting with `-`.
     pub name: Spanned<Name>,
+    /// The `[[member]]` that these federates are in. In a community, every entry has one.
+    pub member: Option<Spanned<String>>,
     /// A Rust crate's folder, a folder of C or C++, or a .py, .js, .mjs, .ts, .c, .cc or .cpp file.
     pub source: Option<Spanned<RelativePath>>,
     /// A WebAssembly component, in place of `source`.

@@ -5,7 +5,7 @@ use std::{fmt, str::FromStr};
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::ParameterValue;
 
-use super::{Member, schema::Entry, values::Positive};
+use super::{Federate, schema::Entry, values::Positive};
 use crate::Diagnostic;
 
 /// The name under which a setting reaches an entry's `count`; no parameter can have it.
@@ -57,18 +57,19 @@ impl Setting {
         Ok(())
     }
 
-    pub(super) fn set_parameter(&self, members: &mut [Member]) -> Result<(), Diagnostic> {
-        let is_meant = |member: &Member| [&member.name, &member.entry].contains(&&self.federate);
-        if !members.iter().any(is_meant) {
-            let mut names: Vec<&str> = members.iter().map(|member| &*member.entry).collect();
+    pub(super) fn set_parameter(&self, federates: &mut [Federate]) -> Result<(), Diagnostic> {
+        let is_meant =
+            |federate: &Federate| [&federate.name, &federate.entry].contains(&&self.federate);
+        if !federates.iter().any(is_meant) {
+            let mut names: Vec<&str> = federates.iter().map(|federate| &*federate.entry).collect();
             names.dedup();
-            names.extend(members.iter().filter(|m| m.name != m.entry).map(|m| &*m.name));
+            names.extend(federates.iter().filter(|it| it.name != it.entry).map(|it| &*it.name));
             let cause = format!("there is no federate `{}`", self.federate);
             return Err(self.refuse(&cause).suggest(&self.federate, names));
         }
-        for member in members.iter_mut().filter(|member| is_meant(member)) {
-            let Some(value) = member.parameters.get_mut(&self.parameter) else {
-                let names = member.parameters.keys().map(String::as_str).chain([COUNT]);
+        for federate in federates.iter_mut().filter(|federate| is_meant(federate)) {
+            let Some(value) = federate.parameters.get_mut(&self.parameter) else {
+                let names = federate.parameters.keys().map(String::as_str).chain([COUNT]);
                 let cause = format!("`{}` has no parameter `{}`", self.federate, self.parameter);
                 return Err(self.refuse(&cause).suggest(&self.parameter, names));
             };

@@ -62,6 +62,20 @@ impl TryFrom<Scalar> for Time {
     }
 }
 
+/// The logical time that it takes to cross a link.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "Scalar")]
+pub(crate) struct Lookahead(pub LogicalTime);
+
+impl TryFrom<Scalar> for Lookahead {
+    type Error = &'static str;
+
+    fn try_from(scalar: Scalar) -> Result<Self, Self::Error> {
+        let number = Real::try_from(scalar).ok().filter(|number| number.0 > 0.0);
+        number.map(|it| Self(it.0)).ok_or("a lookahead is a finite number above 0, without quotes")
+    }
+}
+
 /// Any finite number.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "Scalar")]
@@ -128,7 +142,7 @@ impl TryFrom<Size> for StackSize {
     }
 }
 
-/// The name of a federate. It has no `.` or `=`, which end it in metrics and settings.
+/// The name of a federate or a member. It has no `.` or `=`, which end it in metrics and settings.
 #[derive(Debug, Deserialize)]
 #[serde(try_from = "String")]
 pub(super) struct Name(pub String);
@@ -142,7 +156,7 @@ impl TryFrom<String> for Name {
             && name.chars().all(|c| c.is_alphanumeric() || c == '-' || c == '_');
         is_valid
             .then_some(Self(name))
-            .ok_or("a federate's name is 1 to 64 letters, digits, `_` and, after the first, `-`")
+            .ok_or("a name is 1 to 64 letters, digits, `_` and, after the first, `-`")
     }
 }
 

@@ -17,6 +17,7 @@ mod triggers;
 use std::collections::BTreeMap;
 
 pub use intervention::{Change, Intervened, Intervention};
+pub(crate) use names::Classes;
 pub use presentation::{Goal, Presentation, Total};
 pub use request::{Cases, Instant, Request, Variation};
 pub(crate) use splitting::RareEvent;

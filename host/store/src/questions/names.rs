@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use wasmfed_contract::{FederateHandle, LogicalTime, ParameterValue};
 use wasmfed_fom::Fom;
-use wasmfed_study::{Action, Federate, Metric, Plan};
+use wasmfed_study::{Action, Community, Federate, Metric, Plan};
 
 use crate::{
     Diagnostic,
@@ -14,6 +14,7 @@ use crate::{
 pub(super) struct Names<'a> {
     pub fom: &'a Arc<Fom>,
     federates: &'a [Federate],
+    community: Option<&'a Community>,
     /// An entry's name stands for all its federates.
     handles: BTreeMap<&'a str, Arc<[FederateHandle]>>,
 }
@@ -38,7 +39,12 @@ impl<'a> Names<'a> {
             }
         }
         let handles = handles.into_iter().map(|(name, handles)| (name, handles.into())).collect();
-        Self { fom: &plan.fom, federates: &plan.federates, handles }
+        Self {
+            fom: &plan.fom,
+            federates: &plan.federates,
+            community: plan.community.as_ref(),
+            handles,
+        }
     }
 
     pub fn federates(&self) -> impl Iterator<Item = &'a str> {
@@ -85,6 +91,18 @@ impl<'a> Names<'a> {
                 Err(Diagnostic::new(message).help(format!("name one: `{federate}-0.{name}`")))
             }
         }
+    }
+
+    /// A condition is tried within one member, which knows only its own federates' metrics.
+    pub fn check_together(&self, metrics: &[Metric]) -> Result<(), Diagnostic> {
+        let members = self.community.iter().flat_map(|community| &community.members);
+        let mut read = members.filter(|member| {
+            metrics.iter().any(|metric| member.federates.contains(&metric.federate))
+        });
+        let (Some(one), Some(other)) = (read.next(), read.next()) else { return Ok(()) };
+        let (one, other) = (&one.name, &other.name);
+        Err(Diagnostic::new(format!("this reads metrics of two members, `{one}` and `{other}`"))
+            .help("have one of them send its value to the other, which records it"))
     }
 
     /// `time`, if something can happen then.
@@ -155,7 +173,7 @@ fn in_any_case<'t, 'k: 't>(
 }
 
 /// The qualified names of all object classes or all interaction classes, by handle.
-pub(super) struct Classes<'a>(Vec<&'a str>);
+pub(crate) struct Classes<'a>(Vec<&'a str>);
 
 impl<'a> Classes<'a> {
     pub fn of_objects(fom: &'a Fom) -> Self {

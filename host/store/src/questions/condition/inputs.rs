@@ -45,10 +45,10 @@ impl Inputs {
         let (mut source, mut rest) = (String::new(), text);
         let (mut signs, mut depth) = (0, 0usize);
         while let Some(first) = rest.chars().next() {
-            let is_member = source.trim_end().ends_with('.');
+            let is_field = source.trim_end().ends_with('.');
             let length = match first {
                 '"' | '\'' | '`' => quoted(rest).len(),
-                _ if is_word(first) && !is_member => {
+                _ if is_word(first) && !is_field => {
                     let start = text.len() - rest.len();
                     let (length, replacement) = (scanner.name(rest))
                         .map_err(|error| (error, start..start + prefix(rest, is_path).len()))?;
@@ -76,6 +76,7 @@ impl Inputs {
             let (mistake, span) = whole("this condition reads no metric and no attribute".into());
             return Err((mistake.help("it would never be tried; for a time, use `at`"), span));
         }
+        names.check_together(&scanner.inputs.metrics).map_err(|error| (error, 0..text.len()))?;
         Ok((source, scanner.inputs))
     }
 }
@@ -93,11 +94,11 @@ impl Scanner<'_> {
     /// Reads the name, the keyword or the number with which `text` starts.
     fn name(&mut self, text: &str) -> Result<Replacement, Diagnostic> {
         let (word, head) = (prefix(text, is_word), prefix(text, is_name));
-        let member = text[head.len()..].strip_prefix('.');
-        let federate = member.filter(|_| self.names.is_federate(head));
+        let field = text[head.len()..].strip_prefix('.');
+        let federate = field.filter(|_| self.names.is_federate(head));
         match (self.attribute(text), federate) {
             (Ok(Some(attribute)), _) => return Ok(attribute),
-            (_, Some(member)) => return self.metric(head, member),
+            (_, Some(field)) => return self.metric(head, field),
             (Err(error), None) => return Err(error),
             (Ok(None), None) => {}
         }
@@ -111,11 +112,11 @@ impl Scanner<'_> {
         let known = self.names.federates().chain(self.classes.short_names());
         let unknown = Diagnostic::new(format!("unknown name `{head}`"));
         Err(match &*word.to_lowercase() {
-            _ if member.is_some() && self.is_interaction(head) => Diagnostic::new(format!(
+            _ if field.is_some() && self.is_interaction(head) => Diagnostic::new(format!(
                 "`{head}` is an interaction, which a condition cannot read"
             ))
             .help("have a federate that receives it record a metric, and read that"),
-            _ if member.is_some() => {
+            _ if field.is_some() => {
                 Diagnostic::new(format!("there is no federate or object class `{head}`"))
                     .suggest(head, known)
             }

@@ -1,0 +1,84 @@
+//! Divided into companies, the supply chain has the same results, and every command works on it.
+
+use serde_json::{Value, json};
+
+use crate::example::{Example, metric};
+
+const LIGHT: &str = "--set agent.work=0 --set factory.work=0 --set transport.work=0";
+
+fn companies() -> Example {
+    Example::new("guests/community")
+}
+
+#[test]
+fn each_policy_has_the_metrics_of_the_flat_supply_chain_however_it_is_run() {
+    let scenarios = companies().exact_scenarios(LIGHT);
+    let flat = Example::new("guests/supply-chain").results(LIGHT);
+    assert_eq!(scenarios.len(), 4);
+    for (scenario, flat) in scenarios.iter().zip(flat["scenarios"].as_array().unwrap()) {
+        assert_eq!(scenario["id"], flat["id"]);
+        for (name, value) in flat["metrics"].as_object().unwrap() {
+            assert_eq!(&scenario["metrics"][name], value, "{name} in {}", flat["id"]);
+        }
+    }
+}
+
+#[test]
+fn only_the_hauliers_own_controller_learns_its_costs() {
+    for scenario in companies().results(LIGHT)["scenarios"].as_array().unwrap() {
+        assert!(metric(scenario, "controller.costs") > 0.0);
+        assert_eq!(scenario["metrics"]["purchasing.costs"], Value::Null);
+        assert_eq!(metric(scenario, "purchasing.billed"), metric(scenario, "controller.billed"));
+    }
+}
+
+#[test]
+fn remote_federates_are_shared_until_their_inputs_differ() {
+    let results = companies().results(&format!("{LIGHT} --choose policy=normal,overtime"));
+    let first_cloned = |federate: &str| {
+        let mut clonings = results["clonings"].as_array().unwrap().iter();
+        clonings.find(|it| it["federate"] == federate).map(|it| it["time"].as_f64().unwrap())
+    };
+    let times = ["factory", "transport", "agent"].map(first_cloned);
+    assert_eq!(times, [Some(83.0), Some(101.0), None]);
+}
+
+#[test]
+fn a_trip_shorter_than_the_lookahead_fails_the_run_and_says_why() {
+    let ran = companies().run("--set transport.shortest_trip=1 --set transport.longest_trip=1.5");
+    ran.exits(1).says(&["transport", "deliveryReport", "lookahead", "`manufacturer`"]);
+}
+
+#[test]
+fn a_run_is_verified_traced_compared_replayed_and_reported() {
+    let example = companies();
+    example.results(&format!("{LIGHT} --choose policy=normal,overtime --until 112"));
+    example.ask("verify run").exits(0).shows(&["2 exact"]);
+    example.ask("replay run overtime purchasing").exits(0);
+
+    let trace = |federate| example.ask(&format!("trace run normal --federate {federate}")).exits(0);
+    let purchasing = trace("purchasing").stdout;
+    assert!(purchasing.contains("Billed: ") && !purchasing.contains("Costs"), "{purchasing}");
+    assert!(trace("controller").stdout.contains("Costs: "));
+
+    let diff = example.ask("diff run normal overtime --json").exits(0).json();
+    let spread = diff["spread"].as_array().unwrap().iter();
+    let spread = Value::from_iter(spread.take(2).map(|it| json!([it["time"], it["federate"]])));
+    assert_eq!(spread, json!([[83.0, "factory"], [101.0, "transport"]]));
+    assert_eq!(diff["unaffected"], json!(["agent"]));
+
+    example.ask("report run -o again.html").exits(0);
+    let report = example.read("again.html");
+    assert!(report.contains("controller.costs") && !report.contains("purchasing.costs"));
+}
+
+#[test]
+fn a_fork_may_change_one_member_while_a_decision_is_on_its_way_to_it() {
+    let example = companies();
+    let (flags, change) = (format!("{LIGHT} --until 120"), "--vary billing.rate=2,3");
+    let direct = example.results(&format!("{flags} {change}@84"));
+    example.results(&flags);
+    let fork = example.ask(&format!("fork run --at 84 {change} --out fork --json")).exits(0).json();
+    assert_eq!(fork["scenarios"].as_array().unwrap().len(), 8);
+    assert_eq!(fork["scenarios"], direct["scenarios"]);
+}
