@@ -4,6 +4,7 @@
 mod harness;
 
 mod checkpoints;
+mod communities;
 mod deadlocks;
 mod decisions;
 mod declarations;

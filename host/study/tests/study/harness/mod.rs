@@ -45,9 +45,11 @@ macro_rules! hears {
 }
 
 mod argument;
+mod community;
 mod diaries;
 mod models;
 mod names;
+mod network;
 mod questions;
 mod stage;
 mod text;
@@ -63,6 +65,7 @@ pub use wasmfed_study::{CloningKind::*, CloningMode, Failure, Options, Plan, Sta
 
 pub use self::{
     argument::{Argument, Caller},
+    community::{community, divided},
     diaries::*,
     models::{
         Results, decide, fingerprint, model, options, plan, results, results_of, run,
@@ -72,6 +75,7 @@ pub use self::{
         Attribute, Attribute::*, Class, Class::*, Dimension, Dimension::*, Kind, Kind::*,
         Parameter::*, UNDEFINED, fom_with,
     },
+    network::Network,
     questions::*,
     stage::{Actor, join, join_with},
     text::text,

@@ -39,6 +39,8 @@ pub struct Character {
     pub fragile: bool,
     /// Whether it forgets when time moves on.
     pub forgetful: bool,
+    /// How much later than it must it stamps its messages.
+    pub margin: f64,
     pub work: Work,
 }
 

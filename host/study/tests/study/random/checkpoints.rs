@@ -29,7 +29,7 @@ fn a_checkpoint_at_any_moment_changes_no_result() {
 }
 
 /// Hands a run on from checkpoint to checkpoint, each time with other options, and returns them.
-fn check_relay(
+pub fn check_relay(
     inquiry: &mut Inquiry,
     unbroken: &[Results],
     coverage: &Coverage,
@@ -59,7 +59,7 @@ fn check_relay(
 }
 
 /// Resumes with a changed plan.
-fn check_fork(
+pub fn check_fork(
     inquiry: &mut Inquiry,
     unbroken: &[Results],
     checkpoint: Checkpoint,

@@ -139,7 +139,7 @@ pub fn variant<T: Debug>(value: &T) -> String {
     word.0
 }
 
-fn situation(callback: &Callback) -> Option<String> {
+pub fn situation(callback: &Callback) -> Option<String> {
     let (what, envelope) = match callback {
         Callback::Joined(time) => return when(*time > 0.0, "late-join"),
         Callback::Decided(it) => return when(it.key.is_some(), "keyed-decision"),

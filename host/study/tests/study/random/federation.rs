@@ -17,10 +17,10 @@ use crate::harness::*;
 pub struct Federation {
     seed: u64,
     until: f64,
-    members: Vec<Member>,
+    roles: Vec<Role>,
 }
 
-struct Member {
+struct Role {
     character: Character,
     start: f64,
     on_failure: OnFailure,
@@ -37,7 +37,7 @@ impl Federation {
         let decisions = [2, 3, 3, 4][dice.usize(..4)];
         let (calm, fragile) = (dice.u32(..3) > 0, dice.u32(..4) == 0);
         let drowsy = dice.u32(..3) == 0;
-        let member = |handle| Member {
+        let role = |handle| Role {
             character: Character {
                 seed: dice.u64(..),
                 federates: size,
@@ -47,13 +47,14 @@ impl Federation {
                 excitability: if calm { [0, 0, 3][dice.usize(..3)] } else { dice.u32(..=100) },
                 fragile,
                 forgetful: false,
+                margin: 0.0,
                 work: Work(if dice.bool() { 1 << 32 } else { 1 }),
             },
             start: if dice.u32(..6) == 0 { f64::from(dice.u32(1..8)) / 2.0 } else { 0.0 },
             on_failure: if dice.u32(..3) > 0 { OnFailure::Resign } else { OnFailure::Fail },
         };
-        let members = (1..=size).map(member).collect();
-        Self { seed, until: f64::from(dice.u32(3..8)), members }
+        let roles = (1..=size).map(role).collect();
+        Self { seed, until: f64::from(dice.u32(3..8)), roles }
     }
 
     /// Like [`Self::generate`], but most federates forget, and some save and restore. They raise
@@ -62,7 +63,7 @@ impl Federation {
         let (mut federation, mut dice) =
             (Self::generate(seed), Rng::with_seed(seed.rotate_left(7)));
         let saving = dice.u32(..5) < 2;
-        for Member { character, .. } in &mut federation.members {
+        for Role { character, .. } in &mut federation.roles {
             character.forgetful = dice.u32(..8) > 0;
             character.decisions = character.decisions.min(2);
             character.excitability = character.excitability.min(20);
@@ -73,14 +74,28 @@ impl Federation {
         federation
     }
 
+    /// The number of federates, with the two witnesses.
+    pub fn size(&self) -> u32 {
+        self.roles.len() as u32 + 2
+    }
+
+    pub fn make_fragile(&mut self) {
+        self.roles.iter_mut().for_each(|role| role.character.fragile = true);
+    }
+
+    /// Gives each agent a margin, by its handle.
+    pub fn stamp_later(&mut self, mut margin: impl FnMut(u32) -> f64) {
+        (1..).zip(&mut self.roles).for_each(|(handle, it)| it.character.margin = margin(handle));
+    }
+
     pub fn plan(&self, log: &Log, listening: bool) -> Plan {
         let witness = |name, entry| {
             Federate::new(name, Arc::new(Witness { log: log.clone(), entry, listening }))
         };
-        let agents = self.members.iter().zip(1..).map(|(member, handle)| {
-            let agent = Agent::new(member.character.clone(), log.clone());
+        let agents = self.roles.iter().zip(1..).map(|(role, handle)| {
+            let agent = Agent::new(role.character.clone(), log.clone());
             let federate = Federate::new(format!("agent{handle}"), Arc::new(agent));
-            Federate { start: member.start, on_failure: member.on_failure, ..federate }
+            Federate { start: role.start, on_failure: role.on_failure, ..federate }
         });
         let (first, last) =
             (witness("first", Entry::FirstWitness), witness("last", Entry::LastWitness));
@@ -94,7 +109,7 @@ impl Federation {
         let (observed, log) = self.run_logged(choices, true);
         let trace = Trace {
             rounds: log.rounds(),
-            starts: (1..).zip(self.members.iter().map(|member| member.start)).collect(),
+            starts: (1..).zip(self.roles.iter().map(|role| role.start)).collect(),
             until: self.until,
             choices: results.choices.clone(),
             status: observed.status.clone(),

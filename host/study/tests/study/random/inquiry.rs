@@ -16,8 +16,12 @@ pub struct Inquiry {
 
 impl Inquiry {
     pub fn generate(seed: u64) -> Self {
+        Self::about(&Federation::converging(seed), seed)
+    }
+
+    pub fn about(federation: &Federation, seed: u64) -> Self {
         let mut dice = Rng::with_seed(!seed);
-        let mut plan = Federation::converging(seed).plan(&Log::default(), false);
+        let mut plan = federation.plan(&Log::default(), false);
         let agents = plan.federates.len() as u32 - 2;
         let mut first = 0.0;
         // The climb comes first, where it is cheap, so the scenarios are spread again in mid-run.
@@ -63,6 +67,9 @@ fn climber() -> Federate {
 #[track_caller]
 pub fn assert_same(found: &[Results], expected: &[Results], what: &str) {
     for (found, expected) in found.iter().zip(expected) {
+        let fate = |it: &Results| (it.choices.clone(), it.choice_times.clone(), it.status.clone());
+        assert_eq!(fate(found), fate(expected), "{what}");
+        assert_eq!(found.output, expected.output, "{what}: {}", found.id);
         assert_eq!(found, expected, "{what}");
     }
     assert_eq!(found.len(), expected.len(), "{what}: the number of scenarios");

@@ -1,13 +1,14 @@
 //! Random federations: every scenario equals its separate run, and obeys the HLA.
 //!
-//! [`studies`] adds merging, triggers and saves, [`checkpoints`] breaks such runs up, and
-//! [`steering`] intervenes in them.
+//! [`studies`] adds merging, triggers and saves, [`checkpoints`] breaks such runs up,
+//! [`steering`] intervenes in them, and [`communities`] divides them into members.
 //! `WASMFED_CASES=5000` tries more seeds, and `WASMFED_SEED=17` only that one.
 
 mod agent;
 mod call;
 mod checker;
 mod checkpoints;
+mod communities;
 mod coverage;
 mod doctored;
 mod federation;

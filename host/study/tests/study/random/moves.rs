@@ -259,7 +259,7 @@ impl Turn<'_> {
         let lookahead = self.host.rti().query_lookahead().unwrap_or(0.0);
         let base = self.beliefs.requested.filter(|time| time.is_finite());
         let offset = self.pick(&[-0.5, 0.0, 0.0, 0.0, 0.5, 0.5, 1.0, 2.0]);
-        (base.unwrap_or(self.beliefs.time) + lookahead + offset).max(0.0)
+        (base.unwrap_or(self.beliefs.time) + lookahead + offset + self.character.margin).max(0.0)
     }
 
     fn lookahead(&mut self) -> f64 {

@@ -77,7 +77,7 @@ fn check_survivors(pruned: &[Results], unpruned: &[Results]) {
     }
 }
 
-fn check_weight(plan: &Plan, scenario: &Results) {
+pub fn check_weight(plan: &Plan, scenario: &Results) {
     let probability = |(decision, option): &(String, String)| {
         let place: usize = option.parse().ok()?;
         match plan.triggers.iter().find(|trigger| trigger.name == *decision) {
@@ -121,7 +121,11 @@ fn is_queued(trace: &[StepTrace], merge: &Cloning) -> bool {
     after.flat_map(|step| &step.received).filter_map(tag).any(|tag| sent.contains(&tag))
 }
 
-fn trigger_features(plan: &Plan, scenarios: &[Results], traces: &[Vec<StepTrace>]) -> Vec<String> {
+pub fn trigger_features(
+    plan: &Plan,
+    scenarios: &[Results],
+    traces: &[Vec<StepTrace>],
+) -> Vec<String> {
     let choices: BTreeMap<_, _> = scenarios.iter().flat_map(|it| it.choices.clone()).collect();
     let fired = plan.triggers.iter().filter(|trigger| choices.contains_key(&trigger.name));
     let mut features = Vec::new();

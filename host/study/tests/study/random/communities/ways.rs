@@ -1,0 +1,177 @@
+//! With every service, triggers and failures, a community has the same results however it is run:
+//! in one process, from checkpoints, or as members on a network where much goes wrong.
+
+use fastrand::Rng;
+use wasmfed_study::{StepTrace, When};
+
+use super::shapes::Shape;
+use crate::{
+    harness::*,
+    random::{
+        checkpoints::{check_fork, check_relay},
+        coverage::{situation, variant, when},
+        federation::Federation,
+        inquiry::{Inquiry, assert_same},
+        seeds::for_all_seeds,
+        studies::{check_weight, trigger_features},
+    },
+};
+
+/// The deliveries among these are between members.
+const STUDIES: &str = "
+    star layers loop hub Active Passive Merge Finished Pruned Crash Deadlock mixed-fates
+    crash-and-resign broken-lookahead At After metric-condition attribute-condition Set Send Reseed
+    update-Timestamp update-Receive interaction-Timestamp interaction-Receive removal-Receive
+    acquired-from-afar
+";
+const CHECKPOINTS: &str = "often-resumed several-scenarios added-trigger narrower later-end";
+const MISHAPS: &str = "
+    lost doubled overtaken restarted restarted-after-the-end haunted saved several-scenarios failed
+";
+
+#[test]
+fn every_scenario_equals_its_separate_run() {
+    for_all_seeds(36, STUDIES, |seed, coverage| {
+        let (mut inquiry, shape) = generate(seed);
+        let mut other = inquiry.options();
+        let (plan, dice) = (&inquiry.plan, &mut inquiry.analyst.dice);
+        let outcome = run(plan);
+        let all = results(plan, &outcome);
+        if all.len() < 20 {
+            other.cloning = [CloningMode::None, CloningMode::Entire][dice.usize(..2)];
+        }
+        assert_same(&results(plan, &run_with(plan, &other)), &all, &format!("{other:?}"));
+        all.iter().for_each(|scenario| check_weight(plan, scenario));
+
+        let sample = dice.choose_multiple(all.iter().cloned(), 3);
+        let alone = sample.iter().map(|it| run_traced(&plan.only(&it.choices)));
+        let (separate, traces): (Vec<_>, Vec<_>) = alone.unzip();
+        assert_same(&sample, &separate, "alone");
+
+        coverage.count_study(&outcome);
+        coverage.count(shape.features().chain(all.iter().map(fate)));
+        coverage.count(trigger_features(plan, &all, &traces));
+        coverage.count(traces.iter().flatten().flat_map(|step| crossings(&shape, step)));
+    });
+}
+
+#[test]
+fn a_checkpoint_at_any_moment_changes_no_result() {
+    for_all_seeds(18, CHECKPOINTS, |seed, coverage| {
+        let (mut inquiry, _) = generate(seed + (1 << 32));
+        let unbroken = results_of(&inquiry.plan);
+        let checkpoints = check_relay(&mut inquiry, &unbroken, coverage);
+        // Members run ahead of each other, so a late checkpoint leaves a fork nothing to change.
+        let early = checkpoints[..checkpoints.len().div_ceil(2)].iter().cloned();
+        let checkpoint = inquiry.analyst.dice.choice(early).unwrap();
+        check_fork(&mut inquiry, &unbroken, checkpoint, coverage);
+    });
+}
+
+#[test]
+fn no_mishap_of_the_network_or_of_a_node_changes_a_result() {
+    for_all_seeds(24, MISHAPS, |seed, coverage| {
+        let (mut inquiry, _) = generate(seed + (2 << 32));
+        let plan = &inquiry.plan.clone();
+        let expected = results_of(plan);
+        let mut network = Network::start(plan, || inquiry.options());
+        let mishaps = (0..600).filter_map(|_| spoil(&mut network, &mut inquiry));
+        coverage.count(mishaps.map(str::to_owned));
+        assert_same(&results(plan, &network.finish()), &expected, "on a network");
+        coverage.count(when(expected.len() > 3, "several-scenarios"));
+        let has_failed = |it: &Results| matches!(it.status, Status::Failed(_));
+        coverage.count(when(expected.iter().any(has_failed), "failed"));
+    });
+}
+
+/// A study as in the other properties, whose federates mostly stamp their messages late enough.
+fn generate(seed: u64) -> (Inquiry, Shape) {
+    let mut dice = Rng::with_seed(seed.rotate_left(19));
+    let mut federation = Federation::converging(seed);
+    // The climber's place is left for it, in case that it comes.
+    let federates = federation.size() + 1;
+    let mut shape = Shape::generate(&mut dice, federates, &[0.25, 0.25, 0.5]);
+    federation
+        .stamp_later(|handle| if dice.u32(..6) == 0 { 0.0 } else { shape.reach(handle) + 0.5 });
+    if seed.is_multiple_of(4) {
+        federation.make_fragile();
+    }
+    let mut inquiry = Inquiry::about(&federation, seed);
+    for member in &mut shape.community.members {
+        member.federates.retain(|&handle| (handle as usize) < inquiry.plan.federates.len());
+    }
+    if seed % 4 == 1 {
+        let when = When::Condition(on_fuel(Vehicle, |_| true));
+        inquiry.plan.triggers.push(inquiry.analyst.trigger("fuelled", when, 2));
+    }
+    if seed % 4 == 2 {
+        inquiry.plan.prune.push(inquiry.analyst.condition(16));
+    }
+    inquiry.plan.community = Some(shape.community.clone());
+    (inquiry, shape)
+}
+
+/// Lets one thing happen, and names it if it is a mishap.
+fn spoil(network: &mut Network<'_>, inquiry: &mut Inquiry) -> Option<&'static str> {
+    let dice = &mut inquiry.analyst.dice.fork();
+    let member = dice.usize(..network.nodes.len());
+    let packet = dice.choice(0..network.in_flight.len());
+    match (dice.u32(..100), packet) {
+        (0..5, Some(packet)) => {
+            network.in_flight.remove(packet);
+            return Some("lost");
+        }
+        (5..8, Some(_)) => {
+            // A copy of any frame, however old.
+            network.deliver(&dice.choice(&network.tapped)?.clone());
+            return Some("doubled");
+        }
+        (8..60, Some(packet)) => {
+            let is_next = dice.u32(..4) > 0;
+            let packet = network.in_flight.remove(if is_next { 0 } else { packet });
+            network.deliver(&packet);
+            return (!is_next).then_some("overtaken");
+        }
+        (60..64, _) => network.hail(member),
+        (64..68, _) => {
+            network.save(member, dice.bool());
+            return Some("saved");
+        }
+        (68..70, _) => {
+            let replaced = network.replace(member, &inquiry.options(), dice);
+            if replaced.has_ended {
+                return Some("restarted-after-the-end");
+            }
+            if network.ghosts.len() < 2 && dice.bool() {
+                network.ghosts.push(replaced);
+                return Some("haunted");
+            }
+            return Some("restarted");
+        }
+        _ => network.advance(member, dice.bool().then(|| dice.u64(1..8))),
+    }
+    None
+}
+
+fn fate(scenario: &Results) -> String {
+    match &scenario.status {
+        Status::Failed(it) if format!("{it:?}").contains("lookahead") => "broken-lookahead".into(),
+        Status::Failed(failure) => variant(failure),
+        other => variant(other),
+    }
+}
+
+fn crossings(shape: &Shape, step: &StepTrace) -> impl Iterator<Item = String> {
+    let federates = shape.community.members.iter().flat_map(|member| &member.federates).count();
+    let is_afar = move |other: u32| {
+        (other as usize) < federates && shape.member_of(other) != shape.member_of(step.federate)
+    };
+    step.received.iter().filter_map(move |callback| match callback {
+        // The upper half of a handle is its registrant.
+        Callback::AttributeOwnershipAcquisitionNotification(it) => {
+            when(is_afar((it.object >> 32) as u32), "acquired-from-afar")
+        }
+        _ => situation(callback)
+            .filter(|_| callback.envelope().is_some_and(|it| is_afar(it.producer))),
+    })
+}
