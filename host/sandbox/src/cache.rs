@@ -5,6 +5,7 @@
 //! ever saves time: a file that cannot be read or written is a miss.
 
 use std::{
+    borrow::Cow,
     fs::{self, File},
     hash::{DefaultHasher, Hash, Hasher},
     io::{self, Write},
@@ -33,12 +34,23 @@ impl Compiler {
 
     /// Compiles a module or a component, unless its code is in the cache.
     pub fn compile<A: Artifact>(&self, wasm: &[u8]) -> Result<A, LoadError> {
-        let entry = self.folder.as_deref().map(|folder| Entry { folder, key: self.key(wasm) });
+        self.compile_as(wasm, "", |wasm| Ok(wasm.into()))
+    }
+
+    /// The same for what `change` makes of it, which must follow from the `recipe`.
+    pub fn compile_as<A: Artifact>(
+        &self,
+        wasm: &[u8],
+        recipe: &str,
+        change: impl Fn(&[u8]) -> Result<Cow<'_, [u8]>, LoadError>,
+    ) -> Result<A, LoadError> {
+        let entry =
+            self.folder.as_deref().map(|folder| Entry { folder, key: self.key(wasm, recipe) });
         if let Some(artifact) = entry.as_ref().and_then(|entry| entry.read(&self.engine)) {
             return Ok(artifact);
         }
         clonable::check_code(wasm)?;
-        let artifact = A::compile(&self.engine, wasm).map_err(LoadError::invalid)?;
+        let artifact = A::compile(&self.engine, &change(wasm)?).map_err(LoadError::invalid)?;
         if let Some(entry) = entry
             && let Ok(code) = artifact.code()
         {
@@ -47,9 +59,9 @@ impl Compiler {
         Ok(artifact)
     }
 
-    fn key(&self, wasm: &[u8]) -> blake3::Hash {
+    fn key(&self, wasm: &[u8], recipe: &str) -> blake3::Hash {
         let mut settings = DefaultHasher::new();
-        (env!("CARGO_PKG_VERSION"), self.engine.precompile_compatibility_hash())
+        (env!("CARGO_PKG_VERSION"), recipe, self.engine.precompile_compatibility_hash())
             .hash(&mut settings);
         blake3::Hasher::new().update(&settings.finish().to_le_bytes()).update(wasm).finalize()
     }

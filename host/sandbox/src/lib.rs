@@ -67,7 +67,8 @@ impl Sandbox {
         let (mut settings, stack) =
             (wasmtime::Config::new(), config.stack.unwrap_or(limits::STACK));
         settings
-            .consume_fuel(true)
+            // The cloning runtime has a meter of its own.
+            .consume_fuel(config.runtime == Runtime::Stock)
             .max_wasm_stack(stack)
             // No step is asynchronous, but Wasmtime wants room for one.
             .async_stack_size(2 * stack)

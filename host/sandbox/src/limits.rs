@@ -1,7 +1,9 @@
 //! The limits on a federate, and the faults that report them.
 
 use wasmfed_contract::{Fault, Host, Work};
-use wasmtime::{AsContextMut, FrameInfo, ResourceLimiter, Result, Store, Trap, WasmBacktrace};
+use wasmtime::{
+    AsContextMut, FrameInfo, ResourceLimiter, Result, Store, StoreContextMut, Trap, WasmBacktrace,
+};
 use wasmtime_wasi::I32Exit;
 
 use crate::{Limits, raw};
@@ -13,22 +15,33 @@ const TABLE_ELEMENTS: usize = 1 << 20;
 /// The price of a call to the host, without which a loop of calls would burn almost no fuel.
 const CALL_FUEL: u64 = 100;
 
+/// Where a runtime keeps the fuel of a step.
+pub(crate) trait Tank: Sized + 'static {
+    fn fill(store: StoreContextMut<'_, Self>, fuel: u64) -> Result<()>;
+
+    fn level(store: StoreContextMut<'_, Self>) -> Result<u64>;
+}
+
 /// Runs `step` with a full tank, and with `host` at the service of its imports.
 #[inline]
-pub(crate) fn metered<T>(
+pub(crate) fn metered<T: Tank>(
     store: &mut Store<T>,
     limits: Limits,
     host: &mut dyn Host,
     step: impl FnOnce(&mut Store<T>) -> Result<()>,
 ) -> Result<Work, Fault> {
+    let full = limits.fuel.min(i64::MAX.cast_unsigned());
     let run = || {
-        store.set_fuel(limits.fuel)?;
-        step(store)?;
-        // Compiled code looks at its fuel only in loops and calls, so it can return on an empty
-        // tank.
-        match store.get_fuel()? {
-            0 => Err(Trap::OutOfFuel.into()),
-            left => Ok(Work(limits.fuel - left)),
+        T::fill(store.as_context_mut(), full)?;
+        let stepped = step(store);
+        // Compiled code looks at its fuel only in loops and calls, so it can return on an empty tank.
+        match (stepped, T::level(store.as_context_mut())?) {
+            (Ok(()), 0) => Err(Trap::OutOfFuel.into()),
+            (Ok(()), left) => Ok(Work(full - left)),
+            (Err(error), 0) if error.downcast_ref() == Some(&Trap::UnreachableCodeReached) => {
+                Err(error.context(Trap::OutOfFuel))
+            }
+            (Err(error), _) => Err(error),
         }
     };
     let result = raw::lend_host(host, run);
@@ -43,15 +56,14 @@ pub(crate) fn price(bytes: usize) -> u64 {
 
 /// Takes that fuel.
 #[inline]
-pub(crate) fn charge(store: impl AsContextMut, bytes: usize) -> Result<()> {
+pub(crate) fn charge<T: Tank>(store: impl AsContextMut<Data = T>, bytes: usize) -> Result<()> {
     burn(store, price(bytes))
 }
 
 #[inline]
-pub(crate) fn burn(mut store: impl AsContextMut, fuel: u64) -> Result<()> {
-    let mut store = store.as_context_mut();
-    let left = store.get_fuel()?.saturating_sub(fuel);
-    store.set_fuel(left)
+pub(crate) fn burn<T: Tank>(mut store: impl AsContextMut<Data = T>, fuel: u64) -> Result<()> {
+    let left = T::level(store.as_context_mut())?.saturating_sub(fuel);
+    T::fill(store.as_context_mut(), left)
 }
 
 /// Refuses a call that would move more bytes than the `limit`.

@@ -2,7 +2,9 @@
 
 use smallvec::SmallVec;
 use wasmfed_contract::Fault;
-use wasmtime::{AsContext, AsContextMut, Memory, Result, StoreContextMut, ValRaw, format_err};
+use wasmtime::{
+    AsContext, AsContextMut, Global, Memory, Result, StoreContextMut, Val, ValRaw, format_err,
+};
 use wasmtime_environ::component::{
     CanonicalOptions, CanonicalOptionsDataModel, MAX_FLAT_PARAMS, MAX_FLAT_RESULTS, StringEncoding,
 };
@@ -12,7 +14,7 @@ use super::{
     place::{Address, Slot},
 };
 use crate::{
-    limits::{self, Limiter},
+    limits::{self, Limiter, Tank},
     raw::Callee,
 };
 
@@ -20,6 +22,8 @@ use crate::{
 pub(crate) struct Context {
     pub handles: Handles,
     pub limiter: Limiter,
+    /// What every core module pays its instructions from. There is one from the start of the wiring.
+    pub fuel: Option<Global>,
     /// The limit on the bytes of one call.
     pub call_size: usize,
     pub memories: SmallVec<[Memory; 1]>,
@@ -39,6 +43,7 @@ impl Context {
         Self {
             handles: Handles::default(),
             limiter,
+            fuel: None,
             call_size: 0,
             memories: SmallVec::new(),
             reallocs: SmallVec::new(),
@@ -56,13 +61,7 @@ impl Context {
     fn charge(mut store: StoreContextMut<'_, Self>, bytes: usize) -> Result<()> {
         let context = store.data_mut();
         context.unpaid += limits::price(bytes);
-        if context.unpaid > context.credit { Self::settle(store) } else { Ok(()) }
-    }
-
-    #[inline]
-    fn settle(mut store: StoreContextMut<'_, Self>) -> Result<()> {
-        let unpaid = std::mem::take(&mut store.data_mut().unpaid);
-        limits::burn(store, unpaid)
+        if context.unpaid > context.credit { limits::burn(store, 0) } else { Ok(()) }
     }
 
     /// Calls an allocator or a clean-up function, which may not call imports.
@@ -76,6 +75,21 @@ impl Context {
         callee.call(&mut store, slots)?;
         store.data_mut().confined = false;
         Ok(())
+    }
+}
+
+impl Tank for Context {
+    #[inline]
+    fn fill(mut store: StoreContextMut<'_, Self>, fuel: u64) -> Result<()> {
+        store.data_mut().unpaid = 0;
+        let tank = store.data().fuel.expect("it is wired");
+        tank.set(store, Val::I64(fuel.cast_signed()))
+    }
+
+    #[inline]
+    fn level(mut store: StoreContextMut<'_, Self>) -> Result<u64> {
+        let left = store.data().fuel.expect("it is wired").get(&mut store).unwrap_i64();
+        Ok(left.max(0).cast_unsigned().saturating_sub(store.data().unpaid))
     }
 }
 
@@ -197,7 +211,7 @@ impl Export {
         if let Some(post_return) = self.post_return {
             Context::confined(store.as_context_mut(), post_return, &mut slots)?;
         }
-        Context::settle(store).map(|()| result)
+        Ok(result)
     }
 }
 

@@ -25,6 +25,9 @@ pub(super) struct Instances {
 
 impl Instances {
     pub fn new(store: &mut Store<Context>, blueprint: &Blueprint) -> Result<Self> {
+        let fuel =
+            Global::new(&mut *store, GlobalType::new(ValType::I64, Mutability::Var), Val::I64(0))?;
+        store.data_mut().fuel = Some(fuel);
         let flags = vec![None; blueprint.component.num_runtime_component_instances as usize];
         Wiring { store, blueprint, made: Self::default(), flags, post_returns: Vec::new() }.wire()
     }
@@ -153,7 +156,9 @@ impl Wiring<'_> {
     }
 
     fn instantiate(&mut self, imports: &[CoreDef]) -> Result<()> {
-        let imports = imports.iter().map(|def| self.resolve(def)).collect::<Result<Vec<_>>>()?;
+        let mut imports =
+            imports.iter().map(|def| self.resolve(def)).collect::<Result<Vec<_>>>()?;
+        imports.extend(self.store.data().fuel.map(Extern::from));
         let Self { store, made, .. } = self;
         let index = made.instances.len();
         let module = self.blueprint.module_of(index);

@@ -58,8 +58,6 @@ impl Machine {
     pub fn new(blueprint: &Blueprint) -> Result<Self> {
         let mut store = Store::new(blueprint.linker.engine(), Context::new(Limiter::new(u64::MAX)));
         store.limiter(|context| &mut context.limiter);
-        // Wasmtime may run code of its own to fill tables and globals.
-        store.set_fuel(u64::MAX)?;
         let instances = Instances::new(&mut store, blueprint)?;
         Ok(Self { store, instances, started: false, holds: Weak::new() })
     }

@@ -13,6 +13,7 @@ mod instances;
 mod link;
 mod machine;
 mod memory;
+mod meter;
 mod patch;
 mod rewrite;
 mod sharing;

@@ -1,7 +1,10 @@
 //! Rewrites a core module so that the host can reach its state, and so that instantiating it
-//! neither runs code nor writes to memory. The code itself is left as it is.
+//! neither runs code nor writes to memory. Its code only gains a [meter](super::meter).
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    borrow::Cow,
+    collections::{BTreeMap, BTreeSet},
+};
 
 use wasm_encoder::{DataSection, ExportKind, ExportSection, RawSection, SectionId};
 use wasmtime::{Module, ModuleExport};
@@ -10,6 +13,7 @@ use wasmtime_environ::{
     wasmparser::{ConstExpr, DataKind, Operator, Parser, Payload},
 };
 
+use super::meter::{RECIPE, meter};
 use crate::{LoadError, cache::Compiler};
 
 /// The sections that come after the exports.
@@ -60,7 +64,10 @@ impl CoreModule {
             }));
         }
 
-        let module: Module = compiler.compile(&rewrite(source.wasm, &exported)?)?;
+        let module: Module =
+            compiler.compile_as(&rewrite(source.wasm, &exported)?, RECIPE, |it| {
+                meter(it).map(Cow::Owned)
+            })?;
         let export = |(name, entity): (usize, EntityIndex)| {
             let export = module.get_export_index(&name.to_string());
             (entity, export.expect("`rewrite` names the exports by their place"))

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use wasmfed_contract::{Callback, Fault, Fingerprint, Guest, Host, Snapshot, Work};
 use wasmtime::{
-    Result, Store,
+    Result, Store, StoreContextMut,
     component::{Component, ComponentExportIndex, Func, InstancePre, Linker, ResourceTable, Val},
     format_err,
 };
@@ -19,7 +19,7 @@ use crate::{
     Limits, LoadError,
     abi::Entry,
     cache::Compiler,
-    limits::{self, Limiter},
+    limits::{self, Limiter, Tank},
     world::Translation,
 };
 
@@ -84,6 +84,16 @@ impl Snapshot for Unstarted {
         store.set_max_component_handles(self.limits.handles);
         store.set_hostcall_fuel(self.limits.call_size.saturating_mul(size_of::<Val>()));
         Ok(Box::new(Federate { origin: self.clone(), store, step: None }))
+    }
+}
+
+impl Tank for Context {
+    fn fill(mut store: StoreContextMut<'_, Self>, fuel: u64) -> wasmtime::Result<()> {
+        store.set_fuel(fuel)
+    }
+
+    fn level(store: StoreContextMut<'_, Self>) -> wasmtime::Result<u64> {
+        store.get_fuel()
     }
 }
 

@@ -23,6 +23,39 @@ fn an_endless_loop_runs_out_of_fuel_even_in_a_start_function() {
 }
 
 #[test]
+fn no_shape_of_endless_work_escapes_the_fuel() {
+    let long = "(drop (i32.add (i32.const 1) (i32.const 2))) (block (br_if 0 (i32.const 0)))";
+    let tree = "(func $tree (param i32) (if (local.get 0) (then
+        (call $tree (i32.sub (local.get 0) (i32.const 1)))
+        (call $tree (i32.sub (local.get 0) (i32.const 1))))))";
+    for (functions, step) in [
+        ("", "(loop (loop (br 1)))"),
+        ("", "(loop (block (br_table 0 1 (i32.const 1))))"),
+        ("", &format!("(loop {} (br 0))", long.repeat(50))),
+        ("(func $leaf)", "(loop (call $leaf) (loop) (br 0))"),
+        ("(func $again (return_call $again))", "(call $again)"),
+        (tree, "(call $tree (i32.const 60))"),
+    ] {
+        assert_faults(&Federate::new().build(functions, step), SMALL, "out of fuel");
+    }
+}
+
+#[test]
+fn filling_memory_costs_fuel_by_the_byte() {
+    let fill = "(memory.fill (i32.const 0) (i32.const 0) (i32.const 60000))";
+    assert_faults(&Federate::new().build("", &fill.repeat(20)), SMALL, "out of fuel");
+}
+
+#[test]
+fn code_cannot_name_the_locals_of_the_meter() {
+    let component = Federate::new().build("(func $cheat (local.set 0 (i64.const 1)))", "");
+    for runtime in RUNTIMES {
+        let refusal = sandbox(runtime).load(&component).err().unwrap();
+        assert_says(refusal, "unknown local");
+    }
+}
+
+#[test]
 fn calls_to_the_host_cost_fuel() {
     let component =
         Federate::new().build("", "(loop (call $show (i64.const 0) (i64.const 0)) (br 0))");

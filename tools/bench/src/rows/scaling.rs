@@ -10,8 +10,9 @@ use crate::{
 
 pub fn ten_times(bench: &Bench) -> Result<Vec<Row>> {
     let (phold, updates) = (bench.example("phold")?, bench.own("updates")?);
-    let run_phold = |processes, until| -> Result<Sample> {
-        Ok(phold.run(&phold_flags(processes, until, until))?.counted_by("events"))
+    let run_phold = |processes, until, more: &str| -> Result<Sample> {
+        let flags = format!("{} {more}", phold_flags(processes, until, until));
+        Ok(phold.run(&flags)?.counted_by("events"))
     };
     let run_updates = |objects, steps| -> Result<Sample> {
         let length = format!("--set sender.steps={steps} --set receiver.steps={steps}");
@@ -23,12 +24,14 @@ pub fn ten_times(bench: &Bench) -> Result<Vec<Row>> {
         Ok(run(size, length)?.beyond(run(size, length.div_ceil(10))?))
     };
 
-    let federates = |count| steady(&run_phold, count, 640_000);
+    let federates = |count| steady(&|count, until| run_phold(count, until, ""), count, 640_000);
     let federates = bench.take_turns(3, [&|| federates(640), &|| federates(64)])?;
     let objects = |count| steady(&run_updates, count, 3_000_000);
     let objects = bench.take_turns(3, [&|| objects(10_000), &|| objects(1000)])?;
     let until = bench.size(2000);
-    let time = bench.take_turns(3, [&|| run_phold(64, 10 * until), &|| run_phold(64, until)])?;
+    // A checkpoint needs memory while it is written, so the short run must take some too.
+    let lasting = |until| run_phold(64, until, "--checkpoints 0.5");
+    let time = bench.take_turns(3, [&|| lasting(10 * until), &|| lasting(until)])?;
 
     let row = |work: &str, samples: [Sample; 2], against: &str| {
         Row::new(work, Unit::Seconds, samples.map(Sample::seconds_each), against, Goal::AtMost(1.5))
