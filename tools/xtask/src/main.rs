@@ -17,8 +17,20 @@ usage: cargo xtask TASK
   lint                     install the linters, then check the Rust, Python and JavaScript
   test                     install everything needed, lint, then run all tests
   bench [ROW...] [--json]  run wasmfed and its peers side by side, and compare them
-  picture                  make docs/report.png again, from the supply chain's report
+  picture [EXAMPLE...]     make the manual's pictures again, from the examples' reports
   check-install [--debug]  install from packages and from git, and start a study in each language";
+
+/// An example, the flags of its run, and the script of `tests/browser` that takes its picture, with
+/// the arguments that follow the report.
+const PICTURES: &[(&str, &str, &str, &str)] = &[
+    ("supply-chain", "", "picture.js", "docs/report.png"),
+    (
+        "evacuation",
+        "--set assembly.people=30000 --choose measure=none,close-underpass --until 1080",
+        "map-picture.js",
+        "guests/evacuation/map.png 1080",
+    ),
+];
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -28,7 +40,7 @@ fn main() -> ExitCode {
         [task] if task == "lint" => &lint,
         [task] if task == "test" => &test,
         [task, words @ ..] if task == "bench" => &move || bench(words),
-        [task] if task == "picture" => &picture,
+        [task, names @ ..] if task == "picture" => &move || picture(names),
         [task] if task == "check-install" => &|| check_install::check(false),
         [task, flag] if task == "check-install" && flag == "--debug" => {
             &|| check_install::check(true)
@@ -49,12 +61,17 @@ fn main() -> ExitCode {
 }
 
 fn lint() -> Result {
+    lint_all_but_the_host()?;
+    run(cargo().args(["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]))
+}
+
+fn lint_all_but_the_host() -> Result {
     system::interpreters()?;
     tools::wasm_target()?;
     tools::node_packages()?;
     tools::rust_component("rustfmt", "fmt")?;
     tools::rust_component("clippy", "clippy")?;
-    let python = tools::python_linters()?;
+    let python = tools::python_packages()?;
     run(cargo().args(["fmt", "--all", "--check"]))?;
     run(cargo().args(["fmt", "--all", "--check"]).current_dir("guests"))?;
     run(Command::new(&python).args(["-m", "ruff", "check"]))?;
@@ -64,15 +81,19 @@ fn lint() -> Result {
     run(Command::new("npm").args(["run", "--silent", "types"]))?;
     // As `wasmfed build` builds them, so that the SDK's macros are compiled once.
     let for_wasm = ["clippy", "--locked", "--release", "--target", tools::WASM_TARGET];
-    run(cargo().args(for_wasm).args(["--", "-D", "warnings"]).current_dir("guests"))?;
-    run(cargo().args(["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]))
+    run(cargo().args(for_wasm).args(["--", "-D", "warnings"]).current_dir("guests"))
 }
 
 fn test() -> Result {
     system::test_tools()?;
-    lint()?;
-    // One call for all crates: a call per crate would build Wasmtime once per set of features.
-    run(cargo().args(["test", "--workspace", "--no-fail-fast"]))
+    lint_all_but_the_host()?;
+    let kernels = ["test", "--locked", "--profile", "kernels", "--package", "*-kernel"];
+    run(cargo().args(kernels).current_dir("guests"))?;
+    // Clippy runs within the build, as a pass of its own would go through every dependency again.
+    // One call is for all crates: a call per crate would build Wasmtime once per set of features.
+    let linting = ["--config", "build.rustc-workspace-wrapper='tools/xtask/rustc-with-clippy'"];
+    run(cargo().args(linting).args(["test", "--workspace", "--all-targets", "--no-run"]))?;
+    run(cargo().args(linting).args(["test", "--workspace", "--no-fail-fast"]))
 }
 
 /// The benchmark has dependencies and holds native baselines, so it is a crate of its own.
@@ -81,16 +102,31 @@ fn bench(words: &[String]) -> Result {
     run(cargo().args(harness).args(words))
 }
 
-fn picture() -> Result {
+fn picture(names: &[String]) -> Result {
+    if let Some(name) = names.iter().find(|name| PICTURES.iter().all(|it| it.0 != *name)) {
+        return Err(format!("no picture is made from an example `{name}`").into());
+    }
     system::test_tools()?;
     tools::node_packages()?;
     // With the features of the tests, so that nothing is compiled twice.
     run(cargo().args(["build", "--workspace", "--bin", "wasmfed", "--test", "product"]))?;
     let command = env::current_exe()?.with_file_name("wasmfed");
-    let study = ["run", "guests/supply-chain", "--build", "--out", "target/picture", "--overwrite"];
-    run(Command::new(command).args(study))?;
-    let files = ["tests/browser/picture.js", "target/picture/report.html", "docs/report.png"];
-    run(Command::new("node").args(files))
+    let chosen =
+        PICTURES.iter().filter(|it| names.is_empty() || names.iter().any(|name| name == it.0));
+    for (example, flags, script, arguments) in chosen {
+        let study = [
+            "run",
+            &format!("guests/{example}"),
+            "--build",
+            "--out",
+            "target/picture",
+            "--overwrite",
+        ];
+        run(Command::new(&command).args(study).args(flags.split_whitespace()))?;
+        let files = [&format!("tests/browser/{script}"), "target/picture/report.html"];
+        run(Command::new("node").args(files).args(arguments.split_whitespace()))?;
+    }
+    Ok(())
 }
 
 fn cargo() -> Command {
