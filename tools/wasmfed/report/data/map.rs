@@ -85,7 +85,7 @@ impl<'a> Map<'a> {
 
     fn marks(&mut self, results: &Results<'a>, sheet: Sheet<'_>, sieve: &Sieve) -> Vec<Mark> {
         let marks = sieve.sift(sheet).filter_map(|Drawing { time, layer, figure }| {
-            let (geometry, values) = sieve.numbers(&figure);
+            let (geometry, values) = sieve.numbers(&layer, &figure);
             Some(Mark(time, self.layer(results, layer)?, Kind::of(&figure), geometry, values))
         });
         marks.collect()

@@ -1,6 +1,6 @@
 //! Thins a map that is too large: fewer frames, fewer points and coarser grids.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use serde::Serialize;
 use wasmfed_contract::FederateHandle;
@@ -11,6 +11,8 @@ use super::thinning::{Slots, spread};
 
 /// What a figure costs besides its coordinates and values, counted as numbers.
 pub const MARK_COST: usize = 6;
+/// A layer that never has more numbers than this, a hundred points or so, keeps all its points.
+const FEW_NUMBERS: usize = 300;
 /// The frames and the stride of each level of detail. A stride is a square, for the sake of grids.
 const LEVELS: [(Option<usize>, usize); 10] = [
     (None, 1),
@@ -52,6 +54,8 @@ pub struct Sieve {
     /// One in so many points and trips is kept, and so many cells are averaged.
     pub stride: usize,
     slots: Slots,
+    /// The layers of a few points, each of which would be missed.
+    sparse: HashSet<String>,
 }
 
 /// All that a sieve needs to know of a drawing.
@@ -67,16 +71,20 @@ impl Sieve {
     pub fn fitting<'a>(sheets: impl Iterator<Item = Sheet<'a>>, budget: usize) -> Self {
         let sheets = Vec::from_iter(sheets.map(|sheet| (sheet.federate(), sketches(sheet))));
         let times = || sheets.iter().flat_map(|sheet| &sheet.1).map(|sketch| sketch.time);
+        let sparse = sparse_layers(&sheets);
         let sieve = |(frames, stride): (Option<usize>, usize)| Self {
             frames,
             stride,
             slots: Slots::over(times(), frames.unwrap_or(1)),
+            sparse: sparse.clone(),
         };
         let fits = |sieve: &Self| {
             let kept = sheets.iter().flat_map(|(federate, sketches)| {
                 sketches.iter().zip(sieve.verdicts(*federate, sketches)).filter(|it| it.1)
             });
-            let cost = |sketch: &Sketch| MARK_COST + (sketch.numbers / sieve.stride).max(5);
+            let cost = |Sketch { layer, kind, numbers, .. }: &Sketch| {
+                MARK_COST + (numbers / sieve.stride_of(layer, *kind)).max(5)
+            };
             kept.map(|(sketch, _)| cost(sketch)).sum::<usize>() <= budget
         };
         let [finer @ .., coarsest] = LEVELS;
@@ -114,24 +122,29 @@ impl Sieve {
         verdicts
     }
 
+    fn stride_of(&self, layer: &str, kind: Kind) -> usize {
+        if kind == Kind::Positions && self.sparse.contains(layer) { 1 } else { self.stride }
+    }
+
     /// What it keeps of a figure's geometry, and of its values.
-    pub fn numbers(&self, figure: &Figure) -> (Vec<f32>, Vec<f32>) {
+    pub fn numbers(&self, layer: &str, figure: &Figure) -> (Vec<f32>, Vec<f32>) {
+        let stride = self.stride_of(layer, Kind::of(figure));
         let (geometry, values): (Vec<f64>, Vec<f64>) = match figure {
             Figure::Positions { points, values } => (
-                points.iter().step_by(self.stride).flat_map(coordinates).collect(),
-                values.iter().step_by(self.stride).copied().collect(),
+                points.iter().step_by(stride).flat_map(coordinates).collect(),
+                values.iter().step_by(stride).copied().collect(),
             ),
             Figure::Trip { start, end, arrival, value } => {
                 (vec![start.x, start.y, end.x, end.y, *arrival], Vec::from_iter(*value))
             }
             Figure::Grid { corner, cell_size, columns, values } => {
                 let columns = *columns as usize;
-                let side = self.stride.isqrt().min(columns).min(values.len() / columns).max(1);
+                let side = stride.isqrt().min(columns).min(values.len() / columns).max(1);
                 let (size, blocks) = (cell_size * side as f64, columns.div_ceil(side) as f64);
                 (vec![corner.x, corner.y, size, blocks], block_means(values, columns, side))
             }
             Figure::Outline(points) => {
-                let stride = self.stride.min(points.len().div_ceil(16));
+                let stride = stride.min(points.len().div_ceil(16));
                 let kept = points[..points.len() - 1].iter().step_by(stride).chain(points.last());
                 (kept.flat_map(coordinates).collect(), Vec::new())
             }
@@ -155,6 +168,19 @@ fn sketches(sheet: Sheet<'_>) -> Vec<Sketch> {
     sketches.collect()
 }
 
+/// The layers whose points are few, even with the most that each federate ever draws.
+fn sparse_layers(sheets: &[(FederateHandle, Vec<Sketch>)]) -> HashSet<String> {
+    let mut most = HashMap::<&str, HashMap<FederateHandle, usize>>::new();
+    for (federate, sketches) in sheets {
+        for sketch in sketches.iter().filter(|sketch| sketch.kind == Kind::Positions) {
+            let numbers = most.entry(&sketch.layer).or_default().entry(*federate).or_default();
+            *numbers = sketch.numbers.max(*numbers);
+        }
+    }
+    most.retain(|_, federates| federates.values().sum::<usize>() <= FEW_NUMBERS);
+    most.into_keys().map(Into::into).collect()
+}
+
 fn coordinates(point: &Point) -> [f64; 2] {
     [point.x, point.y]
 }
@@ -173,6 +199,24 @@ fn block_means(values: &[f64], columns: usize, side: usize) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_layer_that_is_small_over_all_federates_keeps_every_point() {
+        let sketch = |layer: &str, points: usize| {
+            let (time, kind) = (0.0, Kind::Positions);
+            Sketch { time, layer: layer.into(), kind, numbers: 2 * points }
+        };
+        let sheet = |federate| (federate, [("police", 30), ("crowd", 90)].repeat(9));
+        let sheets = [0, 1].map(sheet).map(|(federate, drawn)| {
+            (federate, drawn.into_iter().map(|(layer, points)| sketch(layer, points)).collect())
+        });
+        let (slots, sparse) = (Slots::over([0.0].into_iter(), 1), sparse_layers(&sheets));
+        let sieve = Sieve { frames: None, stride: 9, slots, sparse };
+        let points = vec![Point { x: 1.0, y: 2.0 }; 27];
+        let figure = Figure::Positions { points, values: Vec::new() };
+        let kept = ["police", "crowd"].map(|layer| sieve.numbers(layer, &figure).0.len() / 2);
+        assert_eq!(kept, [27, 3]);
+    }
 
     #[test]
     fn a_coarser_grid_has_the_means_of_whole_and_cut_blocks() {

@@ -1,6 +1,7 @@
 // The map: two scenarios side by side, played back over time.
 
 import { NARROW } from "./chart.js";
+import { seriesClass } from "./colours.js";
 import { SIDES, pairSelects, view } from "./controls.js";
 import { h, note, styled } from "./dom.js";
 import { labelled, number } from "./format.js";
@@ -73,7 +74,11 @@ export function map(study, width) {
   const body = [
     h("div", { class: "player" }, player.button, player.slider, player.clock),
     h("div", { class: "plots maps" }, figures),
-    h("div", { class: "layers" }, atlas.layers.map(layerKey)),
+    h(
+      "div",
+      { class: "layers" },
+      atlas.layers.map((it) => layerKey(it, atlas.tinted.indexOf(it))),
+    ),
     note(
       shown !== all && `The report has maps of ${shown} of ${all} scenarios.`,
       map.frames !== null && `It keeps about ${map.frames} frames.`,
@@ -88,8 +93,9 @@ export function map(study, width) {
 /**
  * A layer's switch, and the colours of its values.
  * @param {Atlas["layers"][number]} layer
+ * @param {number} tint Its place among the layers that have the colour of a series, or -1.
  */
-function layerKey(layer) {
+function layerKey(layer, tint) {
   const { name, unit, range } = layer;
   const onchange = () => {
     view.hiddenLayers[box.checked ? "delete" : "add"](name);
@@ -99,7 +105,8 @@ function layerKey(layer) {
   const box = h("input", { type: "checkbox", "data-key": `layer ${name}`, checked, onchange });
   const background = `linear-gradient(to right, ${rampOf(layer).join(", ")})`;
   const ramp = range && [number(range[0]), styled(h("i"), { background }), number(range[1])];
-  return h("label", {}, box, labelled(name, unit), h("span", { class: "ramp" }, ramp));
+  const dot = tint >= 0 && h("i", { class: seriesClass(tint) });
+  return h("label", {}, box, labelled(name, unit), h("span", { class: "ramp" }, ramp, dot));
 }
 
 /** @param {number} stop */

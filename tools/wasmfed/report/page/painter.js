@@ -13,7 +13,7 @@ import { linear } from "./scale.js";
 /** Later kinds lie on top of earlier ones. */
 const ORDER = ["grid", "outline", "trip", "positions"];
 const MOST_HEIGHT = 400;
-/** Cells are mostly dark, whatever the page is. */
+/** For a map that is mostly cells, which are mostly dark whatever the page is. */
 const ON_CELLS = { ink: "#ffffff", paper: "#1b2230", line: "#ff9e6b" };
 const MARGINS = { left: 46, right: 12 };
 
@@ -71,6 +71,7 @@ export class Painter {
     );
     this.onPage = { ink, paper, line };
     this.inks = this.onPage;
+    this.tints = atlas.tinted.map((_, place) => style.getPropertyValue(`--series-${place}`));
   }
 
   /**
@@ -87,7 +88,12 @@ export class Painter {
       0,
     );
     const radius = devicePixelRatio * Math.max(0.7, Math.min(4.5, 45 / Math.sqrt(count)));
-    this.inks = shown[0]?.mark[2] === "grid" ? ON_CELLS : this.onPage;
+    const [[west, east], [south, north]] = this.atlas.bounds;
+    const cells = shown.reduce(
+      (sum, { mark }) => sum + (mark[2] === "grid" ? mark[4].length * mark[3][2] ** 2 : 0),
+      0,
+    );
+    this.inks = cells > ((east - west) * (north - south)) / 2 ? ON_CELLS : this.onPage;
     const palettes = layers.map((layer) => this.palette(layer));
     for (const { federate, mark } of shown) {
       const [start, layer, kind, geometry, values] = mark;
@@ -96,7 +102,8 @@ export class Painter {
       if (kind === "outline") this.outline(geometry);
       if (kind === "trip") this.trip(geometry, start, time, colours(values[0]));
       if (kind === "positions") this.positions(geometry, (at) => colours(values[at]), radius);
-      if (kind === "positions" && geometry.length === 2) this.name(geometry, federate);
+      const isOnePoint = geometry.length === 2 && !this.atlas.crowds.has(federate);
+      if (kind === "positions" && isOnePoint) this.name(geometry, federate);
     }
   }
 
@@ -107,7 +114,8 @@ export class Painter {
   palette(layer) {
     const ramp = rampOf(layer);
     const step = linear(layer.range ?? [0, 1], [0, ramp.length - 1]);
-    return (value) => (value === undefined ? this.inks.ink : ramp[Math.round(step(value))]);
+    const plain = this.tints[this.atlas.tinted.indexOf(layer)] ?? this.inks.ink;
+    return (value) => (value === undefined ? plain : ramp[Math.round(step(value))]);
   }
 
   /**

@@ -1,5 +1,6 @@
 // What is on the map of a scenario at a time, and the ranges that all times and scenarios share.
 
+import { SERIES } from "./colours.js";
 import { distinct, extent, grouped, latest, linear, opened } from "./scale.js";
 
 /** @import { Range } from "./scale.js" */
@@ -10,6 +11,8 @@ import { distinct, extent, grouped, latest, linear, opened } from "./scale.js";
 const MOST_STOPS = 720;
 /** So many times are tried in the search for the one at which two scenarios differ most. */
 const TRIES = 60;
+/** That search counts points in so many squares along each axis. */
+const SQUARES = 8;
 
 export class Atlas {
   /**
@@ -28,6 +31,13 @@ export class Atlas {
       const range = ranges.length > 0 ? opened(extent(ranges)) : null;
       return { name, unit, range, kinds: new Set(own.map(([, , kind]) => kind)) };
     });
+    const plain = this.layers.filter((it) => it.kinds.has("positions") && !it.range);
+    /** The layers that get the colour of a series: points without values, if several have such. */
+    this.tinted = plain.length > 1 ? plain.slice(0, SERIES) : [];
+    const isMany = (/** @type {Mark} */ [, , kind, points]) =>
+      kind === "positions" && points.length > 2;
+    /** The federates that ever draw several points at once, and so are no point themselves. */
+    this.crowds = new Set(map.sheets.flatMap(([who, marks]) => (marks.some(isMany) ? [who] : [])));
 
     const arrivals = marks.flatMap(([, , kind, geometry]) =>
       kind === "trip" ? [geometry[4]] : [],
@@ -52,7 +62,8 @@ export class Atlas {
   }
 
   /**
-   * The time at which some scenes differ most: by their cells, and by the marks that only one has.
+   * The time at which some scenes differ most: by their cells, by where their points are, and by
+   * the marks that only one has.
    * @param {Scene[]} scenes
    */
   mostTelling(scenes) {
@@ -62,9 +73,30 @@ export class Atlas {
       const marks = scenes.flatMap((scene) => scene.at(time).map((it) => it.mark));
       const alike = grouped(marks, (it) => (it[2] === "grid" ? [it[1], it[3]].join() : it));
       const sum = [...alike.values()].reduce((sum, [a, b]) => sum + this.distance(a, b), 0);
-      if (sum > most) [best, most] = [time, sum];
+      const difference = sum + this.displaced(scenes, time) / 100;
+      if (difference > most) [best, most] = [time, difference];
     }
     return best;
+  }
+
+  /**
+   * How many points of one scene have no counterpart in the same square and layer of the other.
+   * @param {Scene[]} scenes
+   * @param {number} time
+   */
+  displaced(scenes, time) {
+    const [column, row] = this.bounds.map((range) => linear(range, [0, SQUARES]));
+    /** @type {Map<string, number>} */
+    const excess = new Map();
+    scenes.forEach((scene, side) => {
+      for (const [, layer, kind, points] of scene.at(time).map((it) => it.mark)) {
+        for (let at = 0; kind === "positions" && at < points.length; at += 2) {
+          const square = [layer, column(points[at]), row(points[at + 1])].map(Math.floor).join();
+          excess.set(square, (excess.get(square) ?? 0) + (side === 0 ? 1 : -1));
+        }
+      }
+    });
+    return [...excess.values()].reduce((sum, count) => sum + Math.abs(count), 0);
   }
 
   /**
