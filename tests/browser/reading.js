@@ -78,3 +78,52 @@ export function pixel(canvas, x, y) {
     [x, y],
   );
 }
+
+/**
+ * Moves the map's slider to its first stop at or after a time.
+ * @param {Page} page
+ * @param {number} time
+ */
+export async function showTime(page, time) {
+  const slider = page.getByRole("slider");
+  let [low, high] = [0, Number(await slider.getAttribute("max"))];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    await slider.fill(String(middle));
+    const clock = await page.locator("#map output").innerText();
+    if (Number(clock.replace(/[^\d.]/g, "")) < time) low = middle + 1;
+    else high = middle;
+  }
+  await slider.fill(String(low));
+}
+
+/**
+ * How many pixels of each canvas have exactly a colour.
+ * @param {Locator} canvases
+ * @param {string} colour Such as `rgb(0, 114, 178)`.
+ */
+export function pixelsOf(canvases, colour) {
+  return canvases.evaluateAll((/** @type {HTMLCanvasElement[]} */ sources, colour) => {
+    const wanted = [...(colour.match(/\d+/g) ?? []).map(Number), 255];
+    return sources.map((source) => {
+      const pen = new OffscreenCanvas(source.width, source.height).getContext("2d");
+      pen?.drawImage(source, 0, 0);
+      const data = pen?.getImageData(0, 0, source.width, source.height).data ?? [];
+      let count = 0;
+      for (let at = 0; at < data.length; at += 4) {
+        if (wanted.every((value, channel) => data[at + channel] === value)) count += 1;
+      }
+      return count;
+    });
+  }, colour);
+}
+
+/**
+ * What the map shows of each scenario, as data that can be compared.
+ * @param {Page} page
+ */
+export function pictures(page) {
+  return page
+    .locator("#map canvas")
+    .evaluateAll((all) => all.map((it) => /** @type {HTMLCanvasElement} */ (it).toDataURL()));
+}

@@ -5,7 +5,16 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
 import { visit } from "./browser.js";
-import { assertShows, cells, downloaded, pixel, says } from "./reading.js";
+import {
+  assertShows,
+  cells,
+  downloaded,
+  pictures,
+  pixel,
+  pixelsOf,
+  says,
+  showTime,
+} from "./reading.js";
 
 /** @import { Page } from "playwright-core" */
 /**
@@ -150,18 +159,14 @@ const checks = {
     assertShows((await cells(page, "#answer")).map((row) => row[3]).join(" "), [0, total]);
     await says(page, "#sharing", "by Arrival from airport-3");
 
-    const pictures = () =>
-      page
-        .locator("#map canvas")
-        .evaluateAll((all) => all.map((it) => /** @type {HTMLCanvasElement} */ (it).toDataURL()));
-    assert.equal(new Set(await pictures()).size, 2, "it opens on a time at which they differ");
+    assert.equal(new Set(await pictures(page)).size, 2, "it opens on a time at which they differ");
     await page.getByRole("slider").fill("200");
-    const [early, twin] = await pictures();
+    const [early, twin] = await pictures(page);
     assert.ok(early === twin, "before the fog they are the same");
     await page.getByRole("button", { name: "Play" }).press("Enter");
     await page.locator("#map output", { hasText: /minute\s3\d\d/ }).waitFor();
     await page.getByRole("button", { name: "Pause" }).press("Enter");
-    assert.ok((await pictures())[0] !== early, "the flights have moved");
+    assert.ok((await pictures(page))[0] !== early, "the flights have moved");
   },
 
   async patches(page) {
@@ -174,6 +179,77 @@ const checks = {
     await says(page, "#sharing", "Neighbouring federates share a lane");
     await page.getByLabel("temperature").uncheck();
     assert.equal(await warmth(0, 0.05), 0);
+  },
+
+  async confrontation(page) {
+    await says(page, "#map figcaption", "A police=22 B police=30");
+    const keys = await page
+      .locator("#map .layers label:has(.series)")
+      .evaluateAll((labels) =>
+        labels.map((it) => [it.textContent, getComputedStyle(it.querySelector("i") ?? it).color]),
+      );
+    const colours = Object.fromEntries(keys);
+    assert.equal(new Set(Object.values(colours)).size, 6);
+    /** The pixels in a layer's colour, in each scenario. */
+    const areas = (/** @type {string} */ layer) =>
+      pixelsOf(page.locator("#map canvas"), colours[layer]);
+
+    const opened = Number((await page.locator("#map output").innerText()).replace(/\D/g, ""));
+    assert.ok(opened > clonings[0].time + 5, "it opens once the crowds have come to differ");
+    await showTime(page, 30);
+    const [marching, twin] = await areas("following");
+    assert.ok(marching > 0 && marching === twin);
+    assert.deepEqual(await areas("confrontation"), [0, 0]);
+
+    await showTime(page, 90);
+    const [fewer, more] = await areas("police");
+    assert.ok(more > 1.15 * fewer, `${fewer} and ${more} pixels of police`);
+    const following = await areas("following");
+    (await areas("confrontation")).forEach((area, side) => assert.ok(area > 3 * following[side]));
+
+    const retreating = await areas("retreat");
+    await page.getByRole("button", { name: "Play" }).press("Enter");
+    await page.locator("#map output", { hasText: /second\s110/ }).waitFor();
+    (await areas("retreat")).forEach((area, side) => assert.ok(area > 2 * retreating[side]));
+  },
+
+  async evacuation(page) {
+    await says(page, "#map figcaption", "A partition.closed=0 B partition.closed=1");
+    const canvases = page.locator("#map canvas");
+    // The map reaches from (0, -22) to (800, 572).
+    const assembly = () => pixel(canvases.first(), 370 / 800, (572 - 410) / 594);
+    await showTime(page, 0);
+    const crowded = await assembly();
+    await showTime(page, 180);
+    assert.notDeepEqual(await assembly(), crowded, "the crowd has left the assembly area");
+    const [early, twin] = await pictures(page);
+    assert.ok(early === twin, "before the decision they are the same");
+
+    const forDarkCells = "rgb(255, 158, 107)";
+    assert.deepEqual(await pixelsOf(canvases, forDarkCells), [0, 0], "it is mostly page");
+
+    for (const layer of ["site", "crowd"]) await page.getByLabel(layer).uncheck();
+    /** The dark pixels within 80 m of the western underpass, in each scenario. */
+    const atUnderpass = () =>
+      canvases.evaluateAll((/** @type {HTMLCanvasElement[]} */ sources) =>
+        sources.map((source) => {
+          const side = Math.round(source.width / 10);
+          const pen = new OffscreenCanvas(side, side).getContext("2d");
+          pen?.drawImage(source, 0, Math.round(side / 2 - (source.height * (572 - 310)) / 594));
+          const data = pen?.getImageData(0, 0, side, side).data ?? new Uint8ClampedArray();
+          return data.filter((alpha, at) => at % 4 === 3 && alpha > 128 && data[at - 1] < 220)
+            .length;
+        }),
+      );
+    assert.deepEqual(await atUnderpass(), [0, 0]);
+    await showTime(page, 340);
+    const [open, closed] = await atUnderpass();
+    assert.ok(open > 20 && closed === 0, `${open} and ${closed} pixels`);
+
+    const paused = await pictures(page);
+    await page.getByRole("button", { name: "Play" }).press("Enter");
+    await page.locator("#map output", { hasText: /second\s400/ }).waitFor();
+    (await pictures(page)).forEach((picture, side) => assert.ok(picture !== paused[side]));
   },
 
   async crowd(page) {

@@ -60,6 +60,18 @@ fn the_map_shows_the_patch_that_each_scenario_heats() {
 }
 
 #[test]
+fn the_map_plays_a_confrontation_with_22_and_with_30_police() {
+    look("confrontation", &run_of("guests/confrontation", "--set sector.count=2 --until 110"));
+}
+
+#[test]
+fn the_map_plays_an_evacuation_with_an_underpass_open_and_closed() {
+    let flags = "--set assembly.people=200 --set assembly.ceremony=0 --until 400 \
+                 --vary partition.closed=0,1@200";
+    look("evacuation", &run_of("guests/evacuation", flags));
+}
+
+#[test]
 fn a_large_map_is_thinned_and_says_so() {
     look(
         "crowd",

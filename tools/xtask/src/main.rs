@@ -24,6 +24,7 @@ usage: cargo xtask TASK
 /// the arguments that follow the report.
 const PICTURES: &[(&str, &str, &str, &str)] = &[
     ("supply-chain", "", "picture.js", "docs/report.png"),
+    ("confrontation", "--until 90", "map-picture.js", "guests/confrontation/map.png 90"),
     (
         "evacuation",
         "--set assembly.people=30000 --choose measure=none,close-underpass --until 1080",

@@ -14,7 +14,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Error, Result, bail, ensure};
+use confrontation_kernel::{Cordon, Kernel, Orders, Sector, Street};
 
 use self::work::{Heap, Noise, Plume};
 use crate::{contest::Sample, process::Cores};
@@ -39,6 +40,7 @@ pub fn run(words: &[&str]) -> Result<()> {
         (Some(&"fork"), &[kibibytes, options]) => fork(kibibytes, options)?,
         (Some(&"heaps"), &[kibibytes, options, steps]) => heaps(kibibytes, options, steps),
         (Some(&"plume"), &[steps]) => plume(steps),
+        (Some(&"confrontation"), &[people, seed, frames]) => confrontation(people, seed, frames)?,
         _ => bail!("there is no baseline {words:?}"),
     };
     println!("{} {count} {checksum}", time.as_secs_f64());
@@ -104,4 +106,18 @@ fn plume(steps: u32) -> Outcome {
     // The federate learns its option as it runs, and records every checksum.
     let checksum = (0..steps).fold(0, |_, _| black_box(plume.advance(black_box(0))));
     (started.elapsed(), 1, checksum.into())
+}
+
+/// `guests/confrontation` in one sector, up to a frame before the police get new orders.
+fn confrontation(people: u32, seed: u32, frames: u32) -> Result<Outcome> {
+    let started = Instant::now();
+    let street = Street::new(people, seed).map_err(Error::msg)?;
+    let mut sector = Sector::new(street, 0, 1).map_err(Error::msg)?;
+    let mut cordon = Cordon::default();
+    for _ in 0..frames {
+        sector.advance(Kernel::Simd, &cordon);
+        cordon.advance(&street, Orders { officers: 22, is_advancing: false });
+    }
+    let census = sector.census();
+    Ok((started.elapsed(), u64::from(census.people()) * u64::from(frames), census.checksum.into()))
 }

@@ -2,6 +2,8 @@
 
 mod clinic;
 mod cloning;
+mod confrontation;
+mod evacuation;
 mod models;
 mod scaling;
 mod traffic;
@@ -18,18 +20,20 @@ type Measure = fn(&Bench) -> Result<Vec<Row>>;
 
 /// The peak memory of a child is never less than this program's own, so `scaling` comes before the
 /// groups that read the results of many scenarios.
-pub const GROUPS: [(&str, Measure); 13] = [
+pub const GROUPS: [(&str, Measure); 15] = [
     ("grants", traffic::grants),
     ("latency", traffic::latency),
     ("updates", traffic::updates),
     ("phold", models::phold),
     ("scaling", scaling::ten_times),
+    ("evacuation", evacuation::full_size),
     ("clones", cloning::one_clone),
     ("clinic-clones", clinic::one_clone),
     ("clinic-study", clinic::study),
     ("clinic-start", clinic::start),
     ("compute", models::compute),
     ("threads", models::threads),
+    ("confrontation", confrontation::kernel),
     ("scenarios", cloning::scenarios),
     ("crowd", cloning::crowd),
 ];
