@@ -154,6 +154,7 @@ impl Execution<'_> {
         parcel: Parcel,
     ) -> Result<(), Error> {
         self.set_time(arrival.unwrap_or(0.0));
+        self.federation.skip_to(self.now);
         let mut scenarios = None;
         for news in parcel.news {
             let found = scenarios.get_or_insert_with(|| self.find(&parcel.scenarios));
@@ -161,8 +162,8 @@ impl Execution<'_> {
                 (News::Letter(letter), None) => {
                     self.federation.note_greeting(gateway, found, &letter)
                 }
-                (News::Letter(letter), Some(time)) => {
-                    self.federation.read(gateway, time, found, letter);
+                (News::Letter(letter), Some(_)) => {
+                    self.federation.read(gateway, found, letter);
                     self.post_letters(arrival);
                 }
                 // These can move the edges of the scenarios.

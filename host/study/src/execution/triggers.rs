@@ -63,6 +63,7 @@ impl Execution<'_> {
     pub(super) fn fire(&mut self, place: usize, scenarios: ScenarioSet) -> Result<(), Error> {
         let plan = self.setting.plan;
         let trigger = &plan.triggers[place];
+        self.federation.skip_to(self.now);
         let mut scenarios = self.watch.disarm(place, &scenarios);
         if let Some(scope) = &trigger.added {
             scenarios = self.tree.within(&scenarios, &scope.choices);

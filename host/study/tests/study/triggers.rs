@@ -223,3 +223,11 @@ fn a_condition_that_cannot_be_tested_stops_the_run() {
         "{malformed}"
     );
 }
+
+#[test]
+fn a_federate_that_is_held_back_gets_a_triggers_message_at_the_same_moment_in_every_mode() {
+    let options = ["a", "b"].map(|name| (name, vec![send(Note)]));
+    let triggers = vec![trigger("news", When::At(3.0), options)];
+    let outcome = run_every_way(&Plan { triggers, ..plan_until(5.0, held_back()) });
+    assert_eq!(words(&outcome.scenarios[1], 1), "Note stamped 3");
+}

@@ -86,6 +86,12 @@ impl Federation {
         }
     }
 
+    /// Between rounds, moves on to a time before which no round is left. A clone that is held back
+    /// would otherwise, if divided now, be woken in the round after the last one, which is past.
+    pub fn skip_to(&mut self, time: LogicalTime) {
+        self.clones.skip_to(Moment::start_of(time, Phase::Open));
+    }
+
     /// Between rounds, gives a callback to one joined federate, or to all. No round may be left
     /// before `time`.
     pub fn announce(
@@ -95,7 +101,7 @@ impl Federation {
         only: Option<FederateHandle>,
         callback: &Callback,
     ) {
-        self.clones.skip_to(Moment::start_of(time, Phase::Open));
+        self.skip_to(time);
         for federate in only.map_or(self.charter.federates(), |it| it..it.saturating_add(1)) {
             self.clones.tell(federate, scenarios, callback.clone());
         }

@@ -152,6 +152,19 @@ fn a_decision_makes_its_scenarios_everywhere_and_clones_only_those_whom_it_reach
     assert_eq!(splits, [(1.0, 0, Active), (7.0, 1, Passive)]);
 }
 
+#[test]
+fn a_federate_that_is_held_back_hears_what_follows_a_remote_decision_no_sooner_for_being_cloned() {
+    let sender = daily("a", (), |(), host, callback| match callback {
+        Joined(_) => super::publish(host),
+        TimeAdvanceGrant(2.0) => decide(host, "way", None, &["left", "right"]),
+        Decided(_) => _ = ok!(host.send_interaction(Note, vec![], "", Untimed)),
+        _ => {}
+    });
+    let plan = plan_until(5.0, [sender].into_iter().chain(held_back()));
+    let outcome = run_every_way(&divided(plan, community(&[&[0], &[1, 2]], &[(0, 1, 1.0)])));
+    assert_eq!(words(&outcome.scenarios[1], 2), "Note");
+}
+
 /// The message of the crash with which the scenario `way=right` ends, while the other finishes.
 #[track_caller]
 fn complaint(sender: Federate) -> String {

@@ -35,6 +35,23 @@ pub fn chooser(day: f64) -> Federate {
     })
 }
 
+/// A regulator that asks for no time, and a subscriber to notes that it holds back from day 1 on.
+pub fn held_back() -> [Federate; 2] {
+    Note.handle();
+    let idler = model("idler", (), |(), host, callback| {
+        if let Callback::Joined(_) = callback {
+            ok!(host.enable_time_regulation(0.5));
+        }
+        Ok(())
+    });
+    let waiter = daily("waiter", (), |(), host, callback| match callback {
+        Callback::Joined(_) => ok!(host.subscribe_interaction_class(Note, false)),
+        Callback::ReceiveInteraction(_) => say(host, text(callback)),
+        _ => {}
+    });
+    [idler, waiter]
+}
+
 pub fn plan_until(until: f64, federates: impl IntoIterator<Item = Federate>) -> Plan {
     Plan { until, ..plan(federates) }
 }

@@ -2,26 +2,19 @@
 
 use std::sync::Arc;
 
-use wasmfed_contract::{Bytes, Callback, FederateHandle, LogicalTime, ObjectAttributes};
+use wasmfed_contract::{Bytes, Callback, FederateHandle, ObjectAttributes};
 
 use super::{Content, Letter};
 use crate::{
-    Federation, Moment, Phase, ScenarioSet,
+    Federation, ScenarioSet,
     effect::{Effect, OwnershipAction, Subject, ValueRequest},
     federation::Instance,
 };
 
 impl Federation {
-    /// Reads a letter that [fits](Letter::fits) and arrives through a gateway at `time`. No round
-    /// of that time may have begun, and none may be left before it.
-    pub fn read(
-        &mut self,
-        gateway: usize,
-        time: LogicalTime,
-        scenarios: &ScenarioSet,
-        Letter(content): Letter,
-    ) {
-        self.clones.skip_to(Moment::start_of(time, Phase::Open));
+    /// Reads a letter that [fits](Letter::fits) and arrives through a gateway at the time that was
+    /// last [skipped to](Self::skip_to). No round of that time may have begun.
+    pub fn read(&mut self, gateway: usize, scenarios: &ScenarioSet, Letter(content): Letter) {
         match content {
             Content::Demand(demand) => self.meet_demand(gateway, scenarios, &demand),
             Content::Instance(instance) => self.copy_instance(gateway, scenarios, &instance),

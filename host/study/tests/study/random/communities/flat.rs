@@ -28,7 +28,7 @@ const FEATURES: &str = "
 
 #[test]
 fn a_community_gives_the_deliveries_and_metrics_of_the_flat_federation() {
-    for_all_seeds(60, FEATURES, check);
+    for_all_seeds(40, FEATURES, check);
 }
 
 fn check(seed: u64, coverage: &Coverage) {

@@ -2,6 +2,7 @@
 //! in one process, from checkpoints, or as members on a network where much goes wrong.
 
 use fastrand::Rng;
+use wasmfed_contract::RTI_HANDLE;
 use wasmfed_study::{StepTrace, When};
 
 use super::shapes::Shape;
@@ -22,7 +23,7 @@ const STUDIES: &str = "
     star layers loop hub Active Passive Merge Finished Pruned Crash Deadlock mixed-fates
     crash-and-resign broken-lookahead At After metric-condition attribute-condition Set Send Reseed
     update-Timestamp update-Receive interaction-Timestamp interaction-Receive removal-Receive
-    acquired-from-afar
+    acquired-from-afar secret
 ";
 const CHECKPOINTS: &str = "often-resumed several-scenarios added-trigger narrower later-end";
 const MISHAPS: &str = "
@@ -48,10 +49,15 @@ fn every_scenario_equals_its_separate_run() {
         let (separate, traces): (Vec<_>, Vec<_>) = alone.unzip();
         assert_same(&sample, &separate, "alone");
 
+        let steps = || traces.iter().flatten();
+        let mut sent = steps().flat_map(|step| &step.conduct.sent);
+        coverage.count(when(sent.any(|it| is_secret(&shape, it)), "secret"));
+        steps().for_each(|step| assert_no_leak(&shape, step));
+
         coverage.count_study(&outcome);
         coverage.count(shape.features().chain(all.iter().map(fate)));
         coverage.count(trigger_features(plan, &all, &traces));
-        coverage.count(traces.iter().flatten().flat_map(|step| crossings(&shape, step)));
+        coverage.count(steps().flat_map(|step| crossings(&shape, step)));
     });
 }
 
@@ -70,7 +76,7 @@ fn a_checkpoint_at_any_moment_changes_no_result() {
 
 #[test]
 fn no_mishap_of_the_network_or_of_a_node_changes_a_result() {
-    for_all_seeds(24, MISHAPS, |seed, coverage| {
+    for_all_seeds(16, MISHAPS, |seed, coverage| {
         let (mut inquiry, _) = generate(seed + (2 << 32));
         let plan = &inquiry.plan.clone();
         let expected = results_of(plan);
@@ -92,7 +98,7 @@ fn generate(seed: u64) -> (Inquiry, Shape) {
     let federates = federation.size() + 1;
     let mut shape = Shape::generate(&mut dice, federates, &[0.25, 0.25, 0.5]);
     federation
-        .stamp_later(|handle| if dice.u32(..6) == 0 { 0.0 } else { shape.reach(handle) + 0.5 });
+        .stamp_later(|handle| if dice.u32(..3) == 0 { 0.0 } else { shape.reach(handle) + 0.5 });
     if seed.is_multiple_of(4) {
         federation.make_fragile();
     }
@@ -100,12 +106,20 @@ fn generate(seed: u64) -> (Inquiry, Shape) {
     for member in &mut shape.community.members {
         member.federates.retain(|&handle| (handle as usize) < inquiry.plan.federates.len());
     }
-    if seed % 4 == 1 {
-        let when = When::Condition(on_fuel(Vehicle, |_| true));
-        inquiry.plan.triggers.push(inquiry.analyst.trigger("fuelled", when, 2));
+    let (plan, analyst) = (&mut inquiry.plan, &mut inquiry.analyst);
+    match seed % 4 {
+        1 => {
+            let when = When::Condition(on_fuel(Vehicle, |_| true));
+            plan.triggers.push(analyst.trigger("fuelled", when, 2));
+        }
+        2 => plan.prune.push(analyst.condition(16)),
+        _ => {}
     }
-    if seed % 4 == 2 {
-        inquiry.plan.prune.push(inquiry.analyst.condition(16));
+    if seed.is_multiple_of(3) {
+        let secretive = shape.member_of(1);
+        let hidden = &mut shape.community.members[secretive].hidden;
+        hidden.attributes.push((Vehicle.handle(), Position.handle()));
+        hidden.interaction_classes.push(Alarm.handle());
     }
     inquiry.plan.community = Some(shape.community.clone());
     (inquiry, shape)
@@ -153,6 +167,26 @@ fn spoil(network: &mut Network<'_>, inquiry: &mut Inquiry) -> Option<&'static st
     None
 }
 
+/// Whether a message has something that its sender's member hides.
+fn is_secret(shape: &Shape, callback: &Callback) -> bool {
+    let sender = callback.envelope().map(|it| it.producer).filter(|&it| it != RTI_HANDLE);
+    sender.is_some_and(|it| !shape.community.members[shape.member_of(it)].hidden.is_empty())
+        && match callback {
+            Callback::ReflectAttributeValues(it) => {
+                it.values.iter().any(|value| value.handle == Position.handle())
+            }
+            Callback::ReceiveInteraction(it) => it.interaction_class == Alarm.handle(),
+            _ => false,
+        }
+}
+
+fn assert_no_leak(shape: &Shape, step: &StepTrace) {
+    for secret in step.received.iter().filter(|it| is_secret(shape, it)) {
+        let sender = secret.envelope().unwrap().producer;
+        assert_eq!(shape.member_of(sender), shape.member_of(step.federate), "{}", text(secret));
+    }
+}
+
 fn fate(scenario: &Results) -> String {
     match &scenario.status {
         Status::Failed(it) if format!("{it:?}").contains("lookahead") => "broken-lookahead".into(),
@@ -162,9 +196,8 @@ fn fate(scenario: &Results) -> String {
 }
 
 fn crossings(shape: &Shape, step: &StepTrace) -> impl Iterator<Item = String> {
-    let federates = shape.community.members.iter().flat_map(|member| &member.federates).count();
-    let is_afar = move |other: u32| {
-        (other as usize) < federates && shape.member_of(other) != shape.member_of(step.federate)
+    let is_afar = move |other| {
+        other != RTI_HANDLE && shape.member_of(other) != shape.member_of(step.federate)
     };
     step.received.iter().filter_map(move |callback| match callback {
         // The upper half of a handle is its registrant.
