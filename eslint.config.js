@@ -14,7 +14,7 @@ export default defineConfig(
     rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" },
   },
   {
-    files: ["tools/wasmfed/{report,live}/**", "tests/browser/**"],
+    files: ["tools/wasmfed/{report,live,portal}/**", "tests/browser/**"],
     languageOptions: { globals: globals.browser },
   },
   {

@@ -9,6 +9,7 @@ use std::{
 use anyhow::{Context, Result};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, Report};
 use serde::Serialize;
+use time::UtcDateTime;
 use wasmfed_store::{Diagnostic, Place, printable, printable_json};
 
 /// Prints a result on standard output.
@@ -53,6 +54,15 @@ pub fn width() -> usize {
 pub fn counted(count: impl ToString, noun: &str) -> String {
     let count = count.to_string();
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// A minute in UTC, given in seconds from 1970.
+pub fn date(seconds: u64) -> String {
+    let time = i64::try_from(seconds).ok().and_then(|it| UtcDateTime::from_unix_timestamp(it).ok());
+    time.map_or_else(
+        || "after the year 9999".to_owned(),
+        |time| format!("{} {:02}:{:02} UTC", time.date(), time.hour(), time.minute()),
+    )
 }
 
 /// Prints the first few warnings, a line each.

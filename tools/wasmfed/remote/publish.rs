@@ -1,0 +1,168 @@
+//! `wasmfed publish`: puts one file, or all of a federation's models, into the registry.
+
+use std::{
+    collections::BTreeMap,
+    fs,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result};
+use serde_json::{Map, Value};
+use ureq::http::Method;
+use wasmfed_centre::api::{Permission, Session, Version};
+use wasmfed_store::{Diagnostic, Folder};
+
+use super::{
+    address::escaped,
+    client::{Client, Payload},
+    rewrite::Rewriter,
+    target::Target,
+};
+use crate::{build::disk::unwritable, terminal};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A federation.toml or its folder, or else one component or FOM module
+    #[arg(default_value = ".", value_name = "FEDERATION|FILE")]
+    source: PathBuf,
+    /// The version to publish, such as 1.0. Its contents can never change
+    #[arg(long)]
+    version: String,
+    /// A file's name in the registry, or a prefix for the names of a federation's models
+    #[arg(long)]
+    name: Option<String>,
+    /// What the portal says about it
+    #[arg(long, value_name = "TEXT")]
+    description: Option<String>,
+    /// Let a role run it, but not download it
+    #[arg(long, value_name = "DOMAIN/ROLE", value_delimiter = ',')]
+    grant: Vec<String>,
+    /// Build the federation's components first
+    #[arg(long)]
+    build: bool,
+    /// Write a copy of the manifest that takes the models from the registry
+    #[arg(short, long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+/// One model to publish.
+struct Upload<'a> {
+    bytes: &'a [u8],
+    description: String,
+    parameters: Map<String, Value>,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    let Arguments { source, out, .. } = arguments;
+    let is_manifest = source.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml"));
+    let mut client = Client::signed_in()?;
+    let Session { domain, .. } = client.get("session")?;
+    let mut publisher = Publisher { client, domain, arguments };
+    if source.is_dir() || is_manifest {
+        return publisher.federation();
+    }
+    if out.is_some() || arguments.build {
+        return Err(
+            Diagnostic::new("`--out` and `--build` are for a federation, not a file").into()
+        );
+    }
+    let bytes = fs::read(source)
+        .map_err(|error| Diagnostic::new(format!("cannot read {}: {error}", source.display())))?;
+    let name = arguments.name.clone().unwrap_or_else(|| stem(source));
+    publisher
+        .put(&name, Upload { bytes: &bytes, description: String::new(), parameters: Map::new() })
+}
+
+struct Publisher<'a> {
+    client: Client,
+    domain: String,
+    arguments: &'a Arguments,
+}
+
+impl Publisher<'_> {
+    /// Each entry's component under the entry's name, and each FOM module under its file's.
+    fn federation(&mut self) -> Result<()> {
+        let Arguments { source, build, out, .. } = self.arguments;
+        let folder = Folder::open(source, &[])?;
+        let files = super::gather(&folder, *build)?;
+        let title = folder.manifest().name();
+        let (mut rewriter, entries, mentions) = Rewriter::new(folder.manifest())?;
+
+        let mut uploads = Vec::<(String, Upload)>::new();
+        for entry in &entries {
+            let name = self.free_name(&entry.name, &uploads);
+            rewriter.point(entry, "model", &self.reference(&name));
+            let description = format!("The federate {} of {title}", entry.name);
+            let (bytes, parameters) = (&files[&entry.model.component], entry.parameters.clone());
+            uploads.push((name, Upload { bytes, description, parameters }));
+        }
+        let mut modules = BTreeMap::new();
+        for mention in &mentions {
+            // A module that is in the registry already is not among the files.
+            let Some(bytes) = files.get(&mention.path) else { continue };
+            let reference = modules.entry(&mention.path).or_insert_with(|| {
+                let name = self.free_name(&stem(mention.path.as_ref()), &uploads);
+                let description = format!("An object model of {title}");
+                uploads.push((name.clone(), Upload { bytes, description, parameters: Map::new() }));
+                self.reference(&name)
+            });
+            rewriter.rename(mention, reference);
+        }
+        if uploads.is_empty() {
+            return Err(
+                Diagnostic::new("all of the federation's models are in the registry").into()
+            );
+        }
+
+        let manifest = rewriter.finish();
+        if let Some(out) =
+            out.as_ref().filter(|it| fs::read(it).is_ok_and(|it| it != manifest.as_bytes()))
+        {
+            let mistake = Diagnostic::new(format!("cannot write {}: it exists", out.display()));
+            return Err(mistake.help("name a new file with `--out`").into());
+        }
+        uploads.into_iter().try_for_each(|(name, upload)| self.put(&name, upload))?;
+        out.iter().try_for_each(|out| fs::write(out, &manifest).with_context(|| unwritable(out)))
+    }
+
+    /// The nearest name that the registry takes, and that no earlier model has.
+    fn free_name(&self, wanted: &str, earlier: &[(String, Upload)]) -> String {
+        let prefix = self.arguments.name.as_ref().map(|it| format!("{it}.")).unwrap_or_default();
+        let first = prefix + &plain(wanted);
+        let (mut name, mut number) = (first.clone(), 1);
+        while earlier.iter().any(|(taken, _)| *taken == name) {
+            number += 1;
+            name = format!("{first}-{number}");
+        }
+        name
+    }
+
+    fn reference(&self, name: &str) -> String {
+        format!("{}/{name}@{}", self.domain, self.arguments.version)
+    }
+
+    fn put(&mut self, name: &str, upload: Upload) -> Result<()> {
+        let Arguments { description, grant, .. } = self.arguments;
+        let target: Target = self.reference(name).parse().map_err(Diagnostic::new)?;
+        let description = escaped(description.as_ref().unwrap_or(&upload.description));
+        let parameters = escaped(&Value::from(upload.parameters).to_string());
+        let path = format!("{}?description={description}&parameters={parameters}", target.path());
+        let stored: Version = self.client.ask(Method::PUT, &path, Payload::File(upload.bytes))?;
+        if !grant.is_empty() {
+            let grants: BTreeMap<_, _> =
+                grant.iter().map(|it| (it.trim(), Permission::Run)).collect();
+            self.client.tell(Method::PATCH, &target.grants(), &grants)?;
+        }
+        terminal::out(&wasmfed_store::printable(&stored.reference))
+    }
+}
+
+fn stem(path: &Path) -> String {
+    plain(&path.file_stem().unwrap_or_default().to_string_lossy())
+}
+
+/// In lower case, with a hyphen for whatever the registry's names cannot have.
+fn plain(name: &str) -> String {
+    let is_kept = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    name.to_ascii_lowercase().replace(|c| !is_kept(c), "-").trim_matches(['-', '_']).to_owned()
+}
