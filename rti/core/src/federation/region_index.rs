@@ -2,13 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use rstar::{
-    AABB, RTree,
-    primitives::{GeomWithData, Rectangle},
-};
+use rstar::{AABB, Envelope, RTree, RTreeObject, SelectionFunction};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 use wasmfed_contract::DimensionHandle;
 
 use crate::{
@@ -19,8 +16,37 @@ use crate::{
 /// The first three dimensions of a region, and then the line of scenarios: as one more dimension,
 /// it keeps the regions of other scenarios out of a search.
 type Point = [f64; 4];
-type Item = GeomWithData<Rectangle<Point>, u64>;
+type Item = (AABB<Point>, u64);
 type Dimensions = SmallVec<[DimensionHandle; 4]>;
+
+/// A box, and the sorted handles that have it. Thousands of objects may share one region, and a
+/// tree would have to look through all equal boxes to remove one.
+#[derive(Clone, Debug)]
+struct Site {
+    bounds: AABB<Point>,
+    handles: SmallVec<[u64; 2]>,
+}
+
+impl RTreeObject for Site {
+    type Envelope = AABB<Point>;
+
+    fn envelope(&self) -> AABB<Point> {
+        self.bounds
+    }
+}
+
+/// Selects the site that has just these bounds.
+struct Exactly(AABB<Point>);
+
+impl SelectionFunction<Site> for Exactly {
+    fn should_unpack_parent(&self, parent: &AABB<Point>) -> bool {
+        parent.contains_envelope(&self.0)
+    }
+
+    fn should_unpack_leaf(&self, site: &Site) -> bool {
+        site.bounds == self.0
+    }
+}
 
 /// Footprints by handle. A search misses none that overlaps, and may find some that do not.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -28,7 +54,7 @@ pub(super) struct RegionIndex {
     placed: FxHashMap<u64, ByScenario<Footprint>>,
     /// Follows from `placed`: call [`Self::rebuild`] after loading.
     #[serde(skip)]
-    trees: BTreeMap<Dimensions, RTree<Item>>,
+    trees: BTreeMap<Dimensions, RTree<Site>>,
 }
 
 impl RegionIndex {
@@ -46,9 +72,7 @@ impl RegionIndex {
             placed.assign(&span.into(), footprint);
             let after: Vec<_> = items(handle, placed.touching(around)).collect();
             if before != after {
-                for (dimensions, item) in before {
-                    self.trees.entry(dimensions).or_default().remove(&item);
-                }
+                self.remove(before);
                 self.insert(after);
             }
         }
@@ -63,7 +87,7 @@ impl RegionIndex {
         extents: impl IntoIterator<Item = &'a Extent>,
         scenarios: &ScenarioSet,
     ) -> Vec<u64> {
-        let mut found = Vec::new();
+        let mut found = Vec::<u64>::new();
         for extent in extents {
             for (dimensions, tree) in &self.trees {
                 if dimensions.iter().any(|&dimension| extent.range(dimension).is_some()) {
@@ -71,7 +95,7 @@ impl RegionIndex {
                         let (lower, upper) = corners(extent, dimensions, span);
                         let hits =
                             tree.locate_in_envelope_intersecting(AABB::from_corners(lower, upper));
-                        found.extend(hits.map(|item| item.data));
+                        found.extend(hits.flat_map(|site| &site.handles));
                     }
                 }
             }
@@ -102,8 +126,29 @@ impl RegionIndex {
     }
 
     fn insert(&mut self, items: Vec<(Dimensions, Item)>) {
-        for (dimensions, item) in items {
-            self.trees.entry(dimensions).or_default().insert(item);
+        for (dimensions, (bounds, handle)) in items {
+            let tree = self.trees.entry(dimensions).or_default();
+            let site = tree.locate_with_selection_function_mut(Exactly(bounds)).next();
+            match site {
+                Some(Site { handles, .. }) => {
+                    handles.insert(handles.partition_point(|&it| it < handle), handle);
+                }
+                None => tree.insert(Site { bounds, handles: smallvec![handle] }),
+            }
+        }
+    }
+
+    fn remove(&mut self, items: Vec<(Dimensions, Item)>) {
+        for (dimensions, (bounds, handle)) in items {
+            let tree = self.trees.entry(dimensions).or_default();
+            let site = tree.locate_with_selection_function_mut(Exactly(bounds)).next();
+            let Some(Site { handles, .. }) = site else { continue };
+            if let Ok(place) = handles.binary_search(&handle) {
+                handles.remove(place);
+            }
+            if handles.is_empty() {
+                tree.remove_with_selection_function(Exactly(bounds));
+            }
         }
     }
 }
@@ -116,7 +161,7 @@ fn items<'a>(
     extents.map(move |(span, extent)| {
         let dimensions: Dimensions = extent.0.iter().map(|range| range.dimension).collect();
         let (lower, upper) = corners(extent, &dimensions, span);
-        (dimensions, Item::new(Rectangle::from_corners(lower, upper), handle))
+        (dimensions, (AABB::from_corners(lower, upper), handle))
     })
 }
 
@@ -131,4 +176,28 @@ fn corners(extent: &Extent, dimensions: &[DimensionHandle], span: Span) -> (Poin
     let fraction = |point: u64| point as f64 / Span::ALL.end as f64;
     (lower[3], upper[3]) = (fraction(span.start), fraction(span.end));
     (lower, upper)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::extent::Range;
+
+    #[test]
+    fn those_who_share_a_region_take_one_place_in_the_tree_and_leave_it_one_by_one() {
+        let extent = |lower| {
+            Extent([Range { dimension: 0, lower, upper: lower + 10 }].into_iter().collect())
+        };
+        let (mut index, all) = (RegionIndex::default(), ScenarioSet::from(Span::ALL));
+        let sites = |index: &RegionIndex| index.trees.values().map(RTree::size).sum::<usize>();
+        (0..100).rev().for_each(|handle| index.place(handle, &all, &vec![extent(0)]));
+        assert_eq!(sites(&index), 1);
+
+        (0..50).for_each(|handle| index.place(handle, &all, &vec![extent(20)]));
+        assert_eq!(index.search([&extent(5)], &all), Vec::from_iter(50..100));
+        assert_eq!(index.search([&extent(15)], &all), Vec::from_iter(0..50));
+
+        (50..100).for_each(|handle| index.place(handle, &all, &Footprint::new()));
+        assert_eq!((index.search([&extent(5)], &all), sites(&index)), (vec![], 1));
+    }
 }
