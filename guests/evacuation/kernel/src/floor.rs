@@ -2,6 +2,8 @@
 //!
 //! A step looks at a few cells and at no list of neighbours, so it costs no more in a crush.
 
+use std::mem;
+
 use crate::{
     geometry::{Rectangle, Vector, lesser, xy},
     site::{RESTRICTED, SQUARE},
@@ -29,8 +31,8 @@ const TURNS: [Vector; 7] = [
     xy(0.174, -0.985),
     xy(0.174, 0.985),
 ];
-/// The highest speed with something one, two or three cells ahead.
-const SPEEDS_BEHIND: [f32; 3] = [0.0, 0.3, 0.7];
+/// The highest speed, by whether the second and the third cell ahead are taken.
+const SPEEDS_BEHIND: [[f32; 2]; 2] = [[f32::INFINITY, 0.7], [0.3, 0.3]];
 /// The speed of one who pushes past others. Without that, streams that meet would lock for ever.
 const PUSHING: f32 = 0.25;
 
@@ -106,32 +108,38 @@ impl Floor {
         may_push: impl FnOnce() -> bool,
     ) -> Vector {
         let own = self.cell(from);
-        let is_free = |position| {
-            let cell = self.cell(position);
-            self.cells[cell] == 0 || cell == own
-        };
-        let (mut best, mut gain) = (from, 0.0);
-        for turn in TURNS {
+        // Whoever else is in the own cell is in nobody's way.
+        let others = mem::take(&mut self.cells[own]) - 1;
+        let (mut best, mut gain) = ((from, own), 0.0);
+        for turn in &TURNS {
             if pace * turn.x <= gain {
                 break;
             }
-            let direction = heading.turned(turn);
-            let obstacle = [CELL, 2.0 * CELL, 3.0 * CELL].into_iter();
-            let obstacle =
-                obstacle.map(|reach| from + direction * reach).position(|it| !is_free(it));
-            let speed = obstacle.map_or(pace, |cells| lesser(pace, SPEEDS_BEHIND[cells]));
-            let to = from + direction * (speed * STEP);
+            let direction = heading.turned(*turn);
+            let ahead = |reach| {
+                let position = from + direction * reach;
+                (position, self.cell(position))
+            };
+            let is_free = |(_, cell): (Vector, usize)| self.cells[cell] == 0;
+            if !is_free(ahead(CELL)) {
+                continue;
+            }
+            let taken = [2.0, 3.0].map(|cells| usize::from(!is_free(ahead(cells * CELL))));
+            let speed = lesser(pace, SPEEDS_BEHIND[taken[0]][taken[1]]);
+            let to = ahead(speed * STEP);
             if speed * turn.x > gain && is_free(to) {
                 (best, gain) = (to, speed * turn.x);
             }
         }
-        self.cells[own] -= 1;
-        let pushed = from + heading * (PUSHING * STEP);
-        if gain < PUSHING / 2.0 && may_push() && self.cells[self.cell(pushed)] < WALL / 2 {
-            best = pushed;
+        self.cells[own] = others;
+        if gain < PUSHING / 2.0 && may_push() {
+            let pushed = from + heading * (PUSHING * STEP);
+            if self.cells[self.cell(pushed)] < WALL / 2 {
+                best = (pushed, self.cell(pushed));
+            }
         }
-        self.enter(best);
-        best
+        self.cells[best.1] += 1;
+        best.0
     }
 
     /// All of this is exact, so an edge is just where the site has it.

@@ -78,13 +78,16 @@ impl Clock {
         self.federate.advance_to(seconds(self.now)).await
     }
 
-    /// Advances by `step`. With nobody to move, it sleeps until there is something to read, record
-    /// or draw.
-    pub async fn step(&mut self, step: Tick, is_idle: bool) -> Result<Vec<Event>> {
-        let limit =
-            if is_idle { self.next(RECORDS).min(self.next(self.frame)) } else { self.next(step) };
+    /// Advances to the next multiple of `period`, unless there is something to read or draw before.
+    pub async fn wait(&mut self, period: Tick) -> Result<Vec<Event>> {
+        let limit = self.next(period).min(self.next(self.frame));
         let events = self.federate.next_message(seconds(limit)).await?;
         self.now = ticks(self.federate.time());
         Ok(events)
+    }
+
+    /// Advances by a pedestrian's step, or for longer if there is nobody to move.
+    pub async fn step(&mut self, is_idle: bool) -> Result<Vec<Event>> {
+        self.wait(if is_idle { RECORDS } else { STEP }).await
     }
 }

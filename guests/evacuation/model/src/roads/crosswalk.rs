@@ -53,7 +53,7 @@ pub async fn run(mut clock: Clock) -> Result {
         let across = across.map(|it| floor.leave(it.position)).count();
         census::report(&clock, Fate::Crosswalk, across)?;
 
-        for arrival in clock.step(STEP, is_idle).await?.iter().filter_map(Event::interaction) {
+        for arrival in clock.step(is_idle).await?.iter().filter_map(Event::interaction) {
             let Crossing { x, pace } = arrival.values()?;
             let position =
                 floor.admit(xy(x, kerb.y), MARGIN).ok_or("there is no room at the kerb")?;

@@ -10,7 +10,7 @@ use wasmfed_sdk::prelude::*;
 
 use crate::{
     Occupancy, Signal, bounded,
-    clock::{Clock, RECORDS, SECOND, STEP, seconds},
+    clock::{Clock, RECORDS, SECOND, seconds},
     ground::{Dots, outline, region},
     place_among,
 };
@@ -43,12 +43,13 @@ pub async fn run(mut clock: Clock) -> Result {
 
         let barred = road.passages.into_iter().filter(|&it| !is_green || is_occupied[it]);
         let stop_lines = Vec::from_iter(barred.map(|it| f64::from(road.stop_line(it))));
-        // No news can come between a pedestrian's steps, so a vehicle's need no grant of their own.
-        for _ in 0..(seconds(STEP) / lane::STEP).round() as u32 {
+        // Until news comes nothing changes for the vehicles, so their steps need no grants.
+        let (since, events) = (clock.now, clock.wait(SECOND).await?);
+        for _ in 0..(seconds(clock.now - since) / lane::STEP).round() as u32 {
             lanes.iter_mut().for_each(|lane| lane.step(&stop_lines));
         }
 
-        for event in clock.advance_to(clock.next(STEP)).await? {
+        for event in events {
             if let Some(signal) = event.interaction::<Signal>() {
                 is_green = signal.values()?.is_green;
             } else if let Some(occupancy) = event.interaction::<Occupancy>() {

@@ -52,7 +52,7 @@ pub async fn run(mut clock: Clock) -> Result {
 
         let is_idle = walkers.is_empty();
         partition.step(&mut clock).await?;
-        for event in clock.step(STEP, is_idle).await? {
+        for event in clock.step(is_idle).await? {
             partition.receive(&event)?;
         }
     }
