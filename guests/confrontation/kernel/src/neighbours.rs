@@ -51,7 +51,7 @@ impl<L: Lanes> Neighbours<L> {
     pub fn of(place: Vector<L>, candidates: [&[Glimpse<L>]; 3]) -> Self {
         let mut sums = Self::default();
         for row in candidates {
-            // Two in a turn, since the check of the fuel in each keeps the sums out of registers.
+            // Two in a turn, since each turn of a loop pays for a check of the fuel.
             let (pairs, odd) = row.as_chunks();
             for [first, second] in pairs {
                 sums.add(place, first);
