@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use crate::example::{Example, metric};
 
-const LIGHT: &str = "--set agent.work=0 --set factory.work=0 --set transport.work=0";
+/// Long enough for each policy to show in every company.
+const SHORT: &str = "--until 130";
 
 fn companies() -> Example {
     Example::new("guests/community")
@@ -12,8 +13,8 @@ fn companies() -> Example {
 
 #[test]
 fn each_policy_has_the_metrics_of_the_flat_supply_chain_however_it_is_run() {
-    let scenarios = companies().exact_scenarios(LIGHT);
-    let flat = Example::new("guests/supply-chain").results(LIGHT);
+    let scenarios = companies().exact_scenarios(SHORT);
+    let flat = Example::new("guests/supply-chain").results(SHORT);
     assert_eq!(scenarios.len(), 4);
     for (scenario, flat) in scenarios.iter().zip(flat["scenarios"].as_array().unwrap()) {
         assert_eq!(scenario["id"], flat["id"]);
@@ -25,7 +26,7 @@ fn each_policy_has_the_metrics_of_the_flat_supply_chain_however_it_is_run() {
 
 #[test]
 fn only_the_hauliers_own_controller_learns_its_costs() {
-    for scenario in companies().results(LIGHT)["scenarios"].as_array().unwrap() {
+    for scenario in companies().results(SHORT)["scenarios"].as_array().unwrap() {
         assert!(metric(scenario, "controller.costs") > 0.0);
         assert_eq!(scenario["metrics"]["purchasing.costs"], Value::Null);
         assert_eq!(metric(scenario, "purchasing.billed"), metric(scenario, "controller.billed"));
@@ -34,7 +35,7 @@ fn only_the_hauliers_own_controller_learns_its_costs() {
 
 #[test]
 fn remote_federates_are_shared_until_their_inputs_differ() {
-    let results = companies().results(&format!("{LIGHT} --choose policy=normal,overtime"));
+    let results = companies().results(&format!("{SHORT} --choose policy=normal,overtime"));
     let first_cloned = |federate: &str| {
         let mut clonings = results["clonings"].as_array().unwrap().iter();
         clonings.find(|it| it["federate"] == federate).map(|it| it["time"].as_f64().unwrap())
@@ -52,7 +53,7 @@ fn a_trip_shorter_than_the_lookahead_fails_the_run_and_says_why() {
 #[test]
 fn a_run_is_verified_traced_compared_replayed_and_reported() {
     let example = companies();
-    example.results(&format!("{LIGHT} --choose policy=normal,overtime --until 112"));
+    example.results(&format!("{SHORT} --choose policy=normal,overtime"));
     example.ask("verify run").exits(0).shows(&["2 exact"]);
     example.ask("replay run overtime purchasing").exits(0);
 
@@ -75,9 +76,9 @@ fn a_run_is_verified_traced_compared_replayed_and_reported() {
 #[test]
 fn a_fork_may_change_one_member_while_a_decision_is_on_its_way_to_it() {
     let example = companies();
-    let (flags, change) = (format!("{LIGHT} --until 120"), "--vary billing.rate=2,3");
-    let direct = example.results(&format!("{flags} {change}@84"));
-    example.results(&flags);
+    let change = "--vary billing.rate=2,3";
+    let direct = example.results(&format!("{SHORT} {change}@84"));
+    example.results(SHORT);
     let fork = example.ask(&format!("fork run --at 84 {change} --out fork --json")).exits(0).json();
     assert_eq!(fork["scenarios"].as_array().unwrap().len(), 8);
     assert_eq!(fork["scenarios"], direct["scenarios"]);

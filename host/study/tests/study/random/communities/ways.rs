@@ -78,6 +78,7 @@ fn a_checkpoint_at_any_moment_changes_no_result() {
 fn no_mishap_of_the_network_or_of_a_node_changes_a_result() {
     for_all_seeds(16, MISHAPS, |seed, coverage| {
         let (mut inquiry, _) = generate(seed + (2 << 32));
+        inquiry.plan.rankings.extend((seed % 4 == 3).then(|| inquiry.analyst.ranking()));
         let plan = &inquiry.plan.clone();
         let expected = results_of(plan);
         let mut network = Network::start(plan, || inquiry.options());
