@@ -3,11 +3,11 @@
 use std::{
     fs,
     path::{Path, PathBuf},
-    time::SystemTime,
 };
 
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
+use wasmfed_centre::now;
 use wasmfed_identity::{AnyKey, DomainKey, Error, KeyFile, RootKey};
 use wasmfed_store::Diagnostic;
 
@@ -86,13 +86,8 @@ pub fn execute(command: &Command) -> Result<()> {
 }
 
 /// Whatever is wrong with a key is bad input.
-pub fn mistake(error: Error) -> Diagnostic {
+pub fn mistake(error: impl std::error::Error) -> Diagnostic {
     Diagnostic::new(error.to_string())
-}
-
-/// Seconds from 1970.
-pub fn now() -> u64 {
-    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs()
 }
 
 fn root(folder: &Path) -> Result<()> {

@@ -1,17 +1,23 @@
 //! The `wasmfed` command. Results go to standard output, all else to standard error.
 
 mod build;
+mod cluster;
 mod doctor;
 mod embedded;
 mod explain;
 mod fom;
 mod generate;
 mod inspect;
+mod keys;
 mod live;
 mod new;
+mod portal;
+mod remote;
 mod report;
 mod run;
+mod serve;
 mod terminal;
+mod work;
 
 use std::process::ExitCode;
 
@@ -51,6 +57,34 @@ enum Command {
     Replay(explain::replay::Arguments),
     /// Check a run against separate runs of its scenarios on the stock runtime
     Verify(explain::verify::Arguments),
+    /// Make one run of the shards that `run --shard` wrote
+    Gather(run::shards::Arguments),
+    /// Work for a cluster, until drained or stopped
+    Node(cluster::node::Arguments),
+    /// Start, watch and steer a cluster
+    #[command(subcommand)]
+    Cluster(cluster::Command),
+    /// Make the keys with which users sign in to a service
+    #[command(subcommand)]
+    Keys(keys::Command),
+    /// Sign in to a service
+    Login(remote::login::Arguments),
+    /// Put models into the service's registry
+    Publish(remote::publish::Arguments),
+    /// Have the service carry a federation out
+    Submit(remote::submit::Arguments),
+    /// List the federations on the service, or show how one stands
+    Status(remote::status::Arguments),
+    /// Fetch a run folder or a model from the service
+    Download(remote::download::Arguments),
+    /// Grant, pause, fork, cancel, delete and more, on the service
+    #[command(subcommand)]
+    Remote(remote::manage::Command),
+    /// Run a service on which organisations share models and studies
+    Serve(serve::Arguments),
+    /// Carry out one federation for `serve`
+    #[command(hide = true)]
+    Work,
     /// Work with HLA object models
     #[command(subcommand)]
     Fom(fom::Command),
@@ -82,6 +116,18 @@ fn main() -> ExitCode {
         Command::Diff(arguments) => explain::diff::execute(&arguments),
         Command::Replay(arguments) => explain::replay::execute(&arguments),
         Command::Verify(arguments) => explain::verify::execute(&arguments),
+        Command::Gather(arguments) => run::shards::gather(&arguments),
+        Command::Node(arguments) => cluster::node::execute(&arguments),
+        Command::Cluster(command) => cluster::execute(&command),
+        Command::Keys(command) => keys::execute(&command),
+        Command::Login(arguments) => remote::login::execute(&arguments),
+        Command::Publish(arguments) => remote::publish::execute(&arguments),
+        Command::Submit(arguments) => remote::submit::execute(&arguments),
+        Command::Status(arguments) => remote::status::execute(&arguments),
+        Command::Download(arguments) => remote::download::execute(&arguments),
+        Command::Remote(command) => remote::manage::execute(&command),
+        Command::Serve(arguments) => serve::execute(&arguments),
+        Command::Work => work::execute(),
         Command::Fom(command) => fom::execute(&command),
         Command::Doctor(arguments) => doctor::execute(&arguments),
         Command::Schema => terminal::out(&Manifest::json_schema()),
@@ -98,7 +144,7 @@ fn completions(shell: Shell) -> String {
 
 /// A [`Diagnostic`] is bad input, and exits with 2. Any other failure exits with 1.
 fn report(error: &anyhow::Error) -> ExitCode {
-    if error.is::<run::Interrupted>() {
+    if error.is::<run::Interrupted>() || error.is::<run::Detached>() {
         terminal::log(&error.to_string());
         return ExitCode::from(run::Interrupted::CODE);
     }

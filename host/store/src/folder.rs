@@ -7,8 +7,8 @@ use std::{
 };
 
 use crate::{
-    Diagnostic, Files, Manifest, Model, ObjectModel, Origin, Setting, SnapshotFile, federation,
-    granted::Data,
+    Diagnostic, Files, Manifest, ObjectModel, Origin, Place, Purpose, Reference, Setting,
+    SnapshotFile, federation, granted::Data,
 };
 
 const MANIFEST: &str = "federation.toml";
@@ -69,40 +69,50 @@ impl Folder {
 
     /// Reads the FOM modules, the tables of cases, the components and the granted folders.
     pub fn read_files(&self) -> Result<Files, Diagnostic> {
-        let foms = self.read_foms();
-        let components = self.manifest.models().iter().map(|model| {
-            let bytes =
-                self.read_component(model).map_err(|error| error.at(model.place.clone()))?;
-            Ok((model.component.clone(), bytes))
-        });
-        let cases = self.manifest.cases().map(|(path, place)| {
-            Ok((path.to_owned(), read_cases(&self.path(path)).map_err(|error| error.at(place))?))
-        });
-        let named = foms.chain(cases).chain(components).collect::<Result<_, _>>()?;
+        self.read_those(|_| true)
+    }
+
+    pub(crate) fn read_those(&self, is_wanted: impl Fn(&str) -> bool) -> Result<Files, Diagnostic> {
+        let paths = self.manifest.paths().filter(|(path, ..)| is_wanted(path));
+        let files = paths.filter(|(_, purpose, _)| *purpose != Purpose::Folder);
+        let named = files.map(|file| self.read_file(file)).collect::<Result<_, _>>()?;
         Ok(Files { named, data: Data::read(self)? })
+    }
+
+    /// The model of a registry that a path of the manifest stands for, unless it is a file's.
+    pub(crate) fn reference(&self, path: &str) -> Option<Reference> {
+        let is_model = || self.origin(path) == Some(&Origin::Registry);
+        let is_missing = || self.origin(path).is_none() && !self.path(path).exists();
+        path.parse().ok().filter(|_| is_model() || is_missing())
     }
 
     /// Reads and merges the FOM modules alone, which a build needs before there are components.
     pub fn object_model(&self) -> Result<ObjectModel, Diagnostic> {
-        federation::object_model(&self.manifest, &self.read_foms().collect::<Result<_, _>>()?)
+        let foms = self.manifest.paths().filter(|(_, purpose, _)| *purpose == Purpose::Fom);
+        let files = foms.map(|file| self.read_file(file)).collect::<Result<_, _>>()?;
+        federation::object_model(&self.manifest, &files)
     }
 
-    fn read_foms(&self) -> impl Iterator<Item = Result<(String, Vec<u8>), Diagnostic>> {
-        self.manifest.foms.iter().map(|(path, place)| {
-            let bytes = read_fom(&self.path(path)).map_err(|error| error.at(place.clone()))?;
-            Ok((path.clone(), bytes))
-        })
+    fn origin(&self, path: &str) -> Option<&Origin> {
+        self.manifest.models().iter().find(|it| it.component == path).map(|it| &it.origin)
     }
 
-    fn read_component(&self, model: &Model) -> Result<Vec<u8>, Diagnostic> {
-        let path = self.path(&model.component);
-        match read_component(&path) {
-            Err(_) if model.origin != Origin::Prebuilt && !path.exists() => {
+    fn read_file(
+        &self,
+        (name, purpose, place): (&str, Purpose, Place),
+    ) -> Result<(String, Vec<u8>), Diagnostic> {
+        let path = self.path(name);
+        let bytes = match (purpose, self.reference(name)) {
+            (Purpose::Fom | Purpose::Component, Some(reference)) => Err(reference.is_elsewhere()),
+            (Purpose::Fom, _) => read_fom(&path),
+            (Purpose::Cases, _) => read_cases(&path),
+            _ if !path.exists() && self.origin(name) != Some(&Origin::Prebuilt) => {
                 Err(Diagnostic::new("this component is not built yet")
                     .help("add `--build`, or run `wasmfed build` first"))
             }
-            read => read,
-        }
+            _ => read_component(&path),
+        };
+        Ok((name.to_owned(), bytes.map_err(|error| error.at(place))?))
     }
 }
 

@@ -33,12 +33,13 @@ mod run_folder;
 mod saved;
 mod text;
 mod understudy;
+mod uploads;
 
 pub use diagnostic::{Diagnostic, Place};
 pub use federation::Federation;
 pub use files::Files;
 pub use folder::Folder;
-pub use manifest::{Manifest, Model, Origin, Setting};
+pub use manifest::{Manifest, Model, Origin, Purpose, Reference, Setting};
 pub use object_model::ObjectModel;
 pub use pacer::Pacer;
 pub use questions::{
@@ -50,7 +51,7 @@ pub use results::{
 };
 pub use run_folder::{RunFolder, RunFolderError};
 pub use saved::{
-    Asked, Captured, Checkpoints, Inputs, Method, Position, Report, Schedule, SnapshotFile,
-    Spacing, StoredResults, StoredRun, StoredScenario,
+    Asked, Captured, Checkpoints, Increment, Increments, Inputs, Method, Placement, Position, Report,
+    Schedule, ShardFile, SnapshotFile, Spacing, StoredResults, StoredRun, StoredScenario,
 };
 pub use text::{printable, printable_json};

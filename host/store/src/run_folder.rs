@@ -11,9 +11,11 @@ use std::{
 };
 
 use serde::{Deserialize, Serialize};
+use wasmfed_study::{Harvest, Shard};
 
 use crate::{
-    Captured, Checkpoints, Diagnostic, Inputs, Instant, Report, Request, Results, StoredRun, disk,
+    Captured, Checkpoints, Diagnostic, Inputs, Instant, Placement, Report, Request, Results,
+    ShardFile, StoredRun, disk,
     results::{JSON, RESULT_FILES, VERSION, write_files},
 };
 
@@ -26,6 +28,8 @@ pub(crate) const UNFINISHED: &str = "unfinished";
 pub(crate) const SAVED: &str = "saved";
 pub(crate) const INPUTS: &str = "inputs";
 pub(crate) const REPORT: &str = "report.json";
+/// What a shard leaves in place of results.
+pub(crate) const SHARD: &str = "shard";
 /// Where results are written before they are moved into place.
 const STAGE: &str = ".partial";
 
@@ -75,6 +79,16 @@ struct Made {
 }
 
 impl RunFolder {
+    /// The name of the results' JSON.
+    pub const JSON: &str = JSON;
+    /// The name of the part of a finished run that has its components and their states.
+    pub const SAVED: &str = SAVED;
+
+    /// The names of all else that a finished run's folder may hold.
+    pub fn results() -> impl Iterator<Item = &'static str> + Send {
+        [MARKER].into_iter().chain(RESULT_FILES)
+    }
+
     /// Claims a new folder in `parent`, numbered after those that are there.
     pub fn numbered(parent: &Path) -> Result<Self, RunFolderError> {
         let io = |error| RunFolderError::Io(parent.to_owned(), error);
@@ -133,7 +147,18 @@ impl RunFolder {
 
     /// Claims a run folder to carry on its run: the unfinished one, if it has one.
     pub fn reopen(path: &Path) -> Result<(Self, StoredRun), Diagnostic> {
+        Self::carry_on(path, check(path)?)
+    }
+
+    /// The same, after waiting for any other process to give up its claim.
+    pub fn reopen_when_free(path: &Path) -> Result<(Self, StoredRun), Diagnostic> {
         let marker = check(path)?;
+        // As in `lock`, a file system without locks is no obstacle.
+        let _ = marker.lock();
+        Self::carry_on(path, marker)
+    }
+
+    fn carry_on(path: &Path, marker: File) -> Result<(Self, StoredRun), Diagnostic> {
         lock(path, &marker).map_err(|error| Diagnostic::new(error.to_string()))?;
         let claim = Self { path: path.to_owned(), _lock: marker, made: Made::default() };
         // Then the run was killed just before its last file was in place.
@@ -156,10 +181,20 @@ impl RunFolder {
 
     /// Stores the inputs of a new run, in place of any unfinished one. It can then be resumed.
     pub fn begin(&mut self, inputs: &Inputs) -> Result<Checkpoints, RunFolderError> {
+        self.begin_placed(inputs, None)
+    }
+
+    /// The same for a run that may be carried out elsewhere, or in part.
+    pub fn begin_placed(
+        &mut self,
+        inputs: &Inputs,
+        placement: Option<&Placement>,
+    ) -> Result<Checkpoints, RunFolderError> {
         let part = self.path.join(UNFINISHED);
         self.made.run = true;
         remove_part(&part)
             .and_then(|()| fs::create_dir(&part))
+            .and_then(|()| placement.map_or(Ok(()), |it| it.save(&part)))
             .and_then(|()| inputs.save(&part.join(INPUTS)))
             .map_err(|error| self.refused(error))?;
         disk::sync_name(&part);
@@ -169,6 +204,11 @@ impl RunFolder {
     /// From now on the run is worth resuming, whatever becomes of this process.
     pub fn keep(&mut self) {
         self.made = Made::default();
+    }
+
+    /// Whether it holds a run whose results have not been stored.
+    pub fn is_unfinished(&self) -> bool {
+        has_inputs(&self.path, UNFINISHED) || !disk::is_file(&self.path.join(JSON))
     }
 
     /// The inputs of this folder's unfinished run.
@@ -213,6 +253,25 @@ impl RunFolder {
         written.map_err(|error| self.refused(error))
     }
 
+    /// Writes the results of a shard, which finishes it.
+    pub fn finish_shard(
+        &mut self,
+        shard: Shard,
+        inputs: &Inputs,
+        harvest: &Harvest,
+    ) -> Result<(), RunFolderError> {
+        self.keep();
+        ShardFile::write(&self.path.join(SHARD), (shard, inputs), harvest)
+            .and_then(|()| self.remove_results())
+            .and_then(|()| remove_part(&self.path.join(UNFINISHED)))
+            .map_err(|error| self.refused(error))
+    }
+
+    fn remove_results(&self) -> io::Result<()> {
+        RESULT_FILES.iter().try_for_each(|name| disk::remove(&self.path.join(name)))?;
+        remove_part(&self.path.join(SAVED))
+    }
+
     fn write_report(&self, report: &Report) -> io::Result<()> {
         let path = self.path.join(UNFINISHED).join(REPORT);
         disk::remove(&path)?;
@@ -228,8 +287,8 @@ impl RunFolder {
         let mut files = staged.iter().map(|name| stage.join(name)).filter(|it| it.is_file());
         files.try_for_each(|file| File::options().append(true).open(file)?.sync_all())?;
 
-        RESULT_FILES.iter().try_for_each(|name| disk::remove(&self.path.join(name)))?;
-        remove_part(&self.path.join(SAVED))?;
+        self.remove_results()?;
+        disk::remove(&self.path.join(SHARD))?;
         for name in staged.iter().filter(|name| *name != JSON) {
             fs::rename(stage.join(name), self.path.join(name))?;
         }
@@ -315,7 +374,7 @@ fn check_marker(path: &Path, marker: &File) -> Result<(), RunFolderError> {
 fn check_unused(path: &Path) -> Result<(), RunFolderError> {
     if has_inputs(path, UNFINISHED) || has_inputs(path, SAVED) && !path.join(JSON).exists() {
         Err(RunFolderError::HoldsUnfinishedRun(path.to_owned()))
-    } else if RESULT_FILES.iter().any(|name| path.join(name).exists()) {
+    } else if RESULT_FILES.iter().chain([&SHARD]).any(|name| path.join(name).exists()) {
         Err(RunFolderError::HoldsRun(path.to_owned()))
     } else {
         Ok(())

@@ -22,7 +22,7 @@ pub fn path(name: &str) -> PathBuf {
 
 /// A federate that walks by 1. With each step it sends a `Token`, and adds to the metric `sum` its
 /// parameter `stride`, a random number and the number of its callbacks.
-fn walker() -> Vec<u8> {
+pub fn walker() -> Vec<u8> {
     let federate = text::Federate::new()
         .service("support", "get-interaction-class-handle", "(param i32 i32 i32)")
         .service("declaration-management", "publish-interaction-class", "(param i32 i32)")

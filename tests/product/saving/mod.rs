@@ -2,7 +2,7 @@
 
 mod crashes;
 mod damage;
-mod fixtures;
+pub mod fixtures;
 mod forks;
 mod layout;
 mod mutation;
@@ -18,7 +18,7 @@ use crate::{
 };
 
 /// A folder with a copy of a built federation of the repository, in `sources/` and without crates.
-fn copy_of(federation: &'static str) -> Scratch {
+pub fn copy_of(federation: &'static str) -> Scratch {
     let _built = Example::new(federation);
     let folder = Scratch::new();
     let manifest = fs::read_to_string(repository(federation).join("federation.toml")).unwrap();

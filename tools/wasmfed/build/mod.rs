@@ -21,9 +21,8 @@ use std::{
 use anyhow::{Context, Result, bail};
 use wasmfed_store::{Diagnostic, Folder, Model, Origin, printable};
 
-pub use self::{language::Language, need::Need, project::Project};
+pub use self::{language::Language, need::{Need, Packages, ask, is_at_least}, project::Project};
 use self::{
-    need::{Packages, ask, is_at_least},
     project::Source,
     record::Record,
     toolchain::{Job, Toolchain},
@@ -56,7 +55,8 @@ pub fn build(folder: &Folder) -> Result<()> {
         }
     }
     project.build_sources()?;
-    match folder.manifest().models().iter().find(|model| !folder.path(&model.component).is_file()) {
+    let mut own = folder.manifest().models().iter().filter(|it| it.origin != Origin::Registry);
+    match own.find(|model| !folder.path(&model.component).is_file()) {
         Some(model) => bail!(mistake(model, format!("no build has made {}", model.component))),
         None => Ok(()),
     }

@@ -56,7 +56,7 @@ impl<'a> Project<'a> {
     pub fn sources(&self) -> impl Iterator<Item = Source<'a>> + use<'a> {
         self.folder.manifest().models().iter().filter_map(|model| match &model.origin {
             Origin::Source(name) => Some(Source { model, name }),
-            Origin::Command(_) | Origin::Prebuilt => None,
+            Origin::Command(_) | Origin::Prebuilt | Origin::Registry => None,
         })
     }
 

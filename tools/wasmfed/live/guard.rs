@@ -8,21 +8,13 @@ use std::sync::Arc;
 
 use axum::{
     extract::{Request, State},
-    http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header},
+    http::{Method, StatusCode, header},
     middleware::Next,
     response::{IntoResponse, Response},
 };
+use wasmfed_centre::browsers::{secure, single};
 
 const HOST_NAMES: [&str; 2] = ["127.0.0.1", "localhost"];
-/// The policy of every answer but the page itself.
-const NO_CONTENT_RUNS: &str = "default-src 'none'; frame-ancestors 'none'";
-const HEADERS: [(&str, &str); 5] = [
-    ("referrer-policy", "no-referrer"),
-    ("cache-control", "no-store"),
-    ("x-content-type-options", "nosniff"),
-    ("cross-origin-opener-policy", "same-origin"),
-    ("cross-origin-resource-policy", "same-origin"),
-];
 
 pub struct Guard {
     /// Hashes are compared in constant time.
@@ -59,23 +51,12 @@ impl Guard {
     }
 }
 
-/// The value of a header that is there just once.
-fn single(headers: &HeaderMap, name: HeaderName) -> Option<&str> {
-    let mut values = headers.get_all(name).iter();
-    values.next().filter(|_| values.next().is_none())?.to_str().ok()
-}
-
 /// The middleware through which every request and every answer pass.
 pub async fn admit(State(guard): State<Arc<Guard>>, request: Request, next: Next) -> Response {
     let mut response = match guard.check(&request) {
         Ok(()) => next.run(request).await,
         Err(cause) => (StatusCode::FORBIDDEN, format!("Refused: {cause}.\n")).into_response(),
     };
-    let headers = response.headers_mut();
-    for (name, value) in HEADERS {
-        headers.insert(name, HeaderValue::from_static(value));
-    }
-    let policy = headers.entry(header::CONTENT_SECURITY_POLICY);
-    policy.or_insert(HeaderValue::from_static(NO_CONTENT_RUNS));
+    secure(response.headers_mut());
     response
 }

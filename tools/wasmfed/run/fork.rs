@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use wasmfed_store::{
     Captured, Checkpoints, Diagnostic, Federation, Inputs, Instant, Position, Request, Setting,
-    SnapshotFile, StoredRun, Variation,
+    SnapshotFile, StoredRun,
 };
 use wasmfed_study::CloningMode;
 
@@ -53,6 +53,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let (options, method) = (flags.options()?, method(flags)?);
     let (past, mut inputs, at) = open(source, arguments.at)?;
     let request = arguments.request(at)?;
+    let placement = care.placement()?;
     let mut folder = claim(flags, &runs(source))?;
 
     let mut federation = load(&inputs, &inputs.manifest()?, method)?;
@@ -67,11 +68,11 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let from = past.latest(&federation, |position| can_clone && suits(position))?;
     announce(from.as_ref());
 
-    let mut checkpoints = folder.begin(&inputs)?;
+    let mut checkpoints = folder.begin_placed(&inputs, placement.as_ref())?;
     drop(inputs);
     // The fork's folder must not need the source, which may be gone by the time it is resumed.
     from.iter().try_for_each(|state| folder.checkpoint(&mut checkpoints, state))?;
-    Course { federation, options, folder, checkpoints, care }.run(from, flags.json)
+    Course { federation, options, folder, checkpoints, placement, care }.run(from, flags.json)
 }
 
 fn open(source: &Path, at: Option<Instant>) -> Result<(Past, Inputs, Instant), Diagnostic> {
@@ -115,20 +116,9 @@ impl Arguments {
             return Err(Diagnostic::new("the time of a fork must be finite"));
         }
         let mut request = self.flags.request()?;
-        let changes = self.set.iter().map(|setting| change(setting, at));
-        request.vary.splice(..0, changes.collect::<Result<Vec<_>, _>>()?);
+        request.change(&self.set, at)?;
         Ok(request)
     }
-}
-
-/// A setting, as a sweep of one value.
-fn change(setting: &Setting, at: Instant) -> Result<Variation, Diagnostic> {
-    let text = setting.to_string();
-    if text.contains(',') || text.contains("..") {
-        return Err(Diagnostic::new(format!("cannot set `{text}`: it reads as several values"))
-            .help("use `--vary` for several values, or `--cases` for text with `,` or `..`"));
-    }
-    format!("{text}@{}", at.get()).parse()
 }
 
 /// The `runs` that the source is in, or else the one in the current folder.

@@ -1,9 +1,11 @@
 //! `federation.toml`: which federates there are, where their models come from, and their limits.
 
 mod community;
+mod demands;
 mod grants;
 mod json_schema;
 mod parse;
+mod reference;
 mod schema;
 mod settings;
 mod spanned;
@@ -12,10 +14,12 @@ mod values;
 
 use std::{collections::HashSet, path::PathBuf, sync::Arc};
 
+pub use demands::Purpose;
 pub(crate) use parse::parse_triggers;
+pub use reference::Reference;
 pub use settings::Setting;
 pub(crate) use settings::{COUNT, read_like};
-use wasmfed_contract::LogicalTime;
+use wasmfed_contract::{LogicalTime, ParameterValue};
 use wasmfed_sandbox::{Config, Runtime};
 use wasmfed_study::{Community, OnFailure, Parameters};
 
@@ -87,6 +91,8 @@ pub enum Origin {
     Command(String),
     /// It comes ready-made.
     Prebuilt,
+    /// A service's registry has it, and its path is a [`Reference`].
+    Registry,
 }
 
 impl Manifest {
@@ -123,6 +129,7 @@ impl Manifest {
 
         let (counts, parameters): (Vec<_>, Vec<_>) = settings.iter().partition(|s| s.is_count());
         counts.iter().try_for_each(|setting| setting.set_count(&mut entries))?;
+        check_weight(&entries, &parameters, &file)?;
         let mut manifest = Self {
             file: file.file.clone(),
             place: file.clone(),
@@ -169,6 +176,11 @@ impl Manifest {
     /// How many federates there are.
     pub fn federates(&self) -> usize {
         self.federates.len()
+    }
+
+    /// The federates' names, in the order of their handles.
+    pub fn federate_names(&self) -> impl Iterator<Item = &str> {
+        self.federates.iter().map(|federate| federate.name.as_str())
     }
 
     /// Its members and links, if it has members. What they hide is only in the plan, because that
@@ -266,8 +278,42 @@ impl Manifest {
     }
 }
 
+/// Each federate has a copy of its parameters, so a short manifest could fill the memory.
+fn check_weight(entries: &[Entry], settings: &[&Setting], file: &Place) -> Result<(), Diagnostic> {
+    const MOST_BYTES: u64 = 512 << 20;
+    /// What a parameter takes besides its name and its text.
+    const OVERHEAD: usize = 96;
+    let mut bytes = 0;
+    for entry in entries {
+        let name = &entry.name.get_ref().0;
+        let written = entry.parameters.iter().map(|(name, value)| match &value.0 {
+            ParameterValue::Text(text) => OVERHEAD + name.get_ref().len() + text.len(),
+            _ => OVERHEAD + name.get_ref().len(),
+        });
+        let each: usize = written.chain(settings.iter().map(|it| it.bytes_for(name))).sum();
+        bytes += each as u64 * entry.count.map_or(1, |it| it.0.min(Manifest::MOST_FEDERATES));
+        if bytes > MOST_BYTES {
+            let most = MOST_BYTES >> 20;
+            let message =
+                format!("with `{name}` the federates' parameters take more than {most} MiB");
+            return Err(Diagnostic::new(message).at(file.to(entry.name.span())));
+        }
+    }
+    Ok(())
+}
+
 fn model(entry: &Entry, file: &Place) -> Result<Model, Diagnostic> {
     let mistake = |message, span| Err(Diagnostic::new(message).at(file.to(span)));
+    if let Some(model) = &entry.model {
+        if entry.source.is_some() || entry.component.is_some() || entry.build.is_some() {
+            return mistake(
+                "a `model` takes the place of `source`, `component` and `build`",
+                model.span(),
+            );
+        }
+        let (component, place) = (model.get_ref().to_string(), file.to(model.span()));
+        return Ok(Model { component, origin: Origin::Registry, place });
+    }
     match (&entry.source, &entry.component, &entry.build) {
         (Some(source), None, None) => {
             // Named after the source, so that a changed `source` never runs the old component.
@@ -293,9 +339,10 @@ fn model(entry: &Entry, file: &Place) -> Result<Model, Diagnostic> {
         (_, None, Some(build)) => {
             mistake("`build` goes with the `component` that it makes, not `source`", build.span())
         }
-        (None, None, None) => {
-            mistake("this federate needs a `source` or a `component`", entry.name.span())
-        }
+        (None, None, None) => mistake(
+            "this federate needs a `source` or a `component`, or on a service a `model`",
+            entry.name.span(),
+        ),
     }
 }
 

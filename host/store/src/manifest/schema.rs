@@ -199,7 +199,7 @@ impl Limits {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
 #[schemars(extend(
-    "oneOf" = [{ "required": ["source"] }, { "required": ["component"] }],
+    "oneOf" = [{ "required": ["source"] }, { "required": ["component"] }, { "required": ["model"] }],
     "dependencies" = { "build": ["component"] },
 ))]
 pub(super) struct Entry {
@@ -211,6 +211,9 @@ pub(super) struct Entry {
     pub source: Option<Spanned<RelativePath>>,
     /// A WebAssembly component, in place of `source`.
     pub component: Option<Spanned<RelativePath>>,
+    /// A component in a service's registry, in place of `source`: `DOMAIN/NAME@VERSION`.
+    #[schemars(with = "Option<String>")]
+    pub model: Option<Spanned<super::Reference>>,
     /// A shell command that makes `component`. It runs in the manifest's folder.
     pub build: Option<Spanned<String>>,
     /// The number of federates. Several are named `NAME-0`, `NAME-1` and so on.

@@ -44,6 +44,11 @@ impl Setting {
         self.parameter == COUNT
     }
 
+    /// The most that it adds to each federate of an entry.
+    pub(super) fn bytes_for(&self, entry: &str) -> usize {
+        if self.federate == entry { self.value.len() } else { 0 }
+    }
+
     pub(super) fn set_count(&self, entries: &mut [Entry]) -> Result<(), Diagnostic> {
         let Some(index) = entries.iter().position(|entry| entry.name.get_ref().0 == self.federate)
         else {

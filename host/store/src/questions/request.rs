@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use wasmfed_contract::LogicalTime;
 
 use super::Intervention;
-use crate::{Diagnostic, folder::read_cases};
+use crate::{Diagnostic, Setting, folder::read_cases};
 
 /// Questions beyond the manifest's, for [`Federation::ask`](crate::Federation::ask).
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,6 +33,24 @@ pub struct Request {
     /// What an analyst did to the run while it was under way.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub intervention: Option<Intervention>,
+}
+
+impl Request {
+    /// Adds a fork's settings, each as a sweep of one value at its time, before the other sweeps.
+    pub fn change(&mut self, settings: &[Setting], at: Instant) -> Result<(), Diagnostic> {
+        let change = |setting: &Setting| {
+            let text = setting.to_string();
+            if text.contains(',') || text.contains("..") {
+                return Err(Diagnostic::new(format!(
+                    "cannot set `{text}`: it reads as several values"
+                ))
+                .help("use `--vary` for several values, or `--cases` for text with `,` or `..`"));
+            }
+            format!("{text}@{}", at.get()).parse()
+        };
+        self.vary.splice(..0, settings.iter().map(change).collect::<Result<Vec<_>, _>>()?);
+        Ok(())
+    }
 }
 
 /// A logical time. It is stored as text, which keeps every bit, and infinity too.

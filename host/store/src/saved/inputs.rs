@@ -107,16 +107,25 @@ impl Inputs {
         request: Request,
         method: Method,
     ) -> Result<Self, Diagnostic> {
-        let files = folder.read_files()?;
+        Ok(Self::new(folder.manifest(), settings, request, method, folder.read_files()?))
+    }
+
+    pub(crate) fn new(
+        manifest: &Manifest,
+        settings: &[Setting],
+        request: Request,
+        method: Method,
+        files: Files,
+    ) -> Self {
         let recipe = Recipe {
-            manifest: folder.manifest().text.to_string(),
+            manifest: manifest.text.to_string(),
             settings: settings.to_vec(),
             requests: vec![Asked { at: Instant::ZERO, request }],
             method,
             files: files.keys().cloned().collect(),
             folders: files.data.listings.clone(),
         };
-        Ok(Self { recipe, files })
+        Self { recipe, files }
     }
 
     /// The text of the manifest.
@@ -152,6 +161,26 @@ impl Inputs {
     /// Whether models may have rounded their state for merging.
     pub fn is_approximate(&self) -> bool {
         self.requests().iter().any(|asked| asked.request.approximate)
+    }
+
+    /// Something in which they differ from others, if that could change a result.
+    pub fn difference(&self, other: &Self) -> Option<String> {
+        fn json(value: &impl Serialize) -> Option<String> {
+            serde_json::to_string(value).ok()
+        }
+        let (own, its) = (&self.recipe, &other.recipe);
+        let granted = |it: &Self| json(&it.recipe.folders);
+        let contents = [self, other].map(|it| it.files.data.contents.iter().map(|bytes| &**bytes));
+        let [own_contents, its_contents] = contents;
+        let parts = [
+            (own.manifest == its.manifest, "the manifest"),
+            (json(&own.settings) == json(&its.settings), "`--set`"),
+            (json(&own.requests) == json(&its.requests), "the seed, the end or the questions"),
+            (granted(self) == granted(other) && own_contents.eq(its_contents), "the granted files"),
+        ];
+        let part = parts.into_iter().find(|(is_same, _)| !is_same).map(|(_, name)| name.to_owned());
+        let mut names = self.files.keys().chain(other.files.keys());
+        part.or_else(|| names.find(|&name| self.files.get(name) != other.files.get(name)).cloned())
     }
 
     /// The federation, with all that has been asked of it.
@@ -194,8 +223,8 @@ impl Inputs {
         Ok(move |it: Position| !it.is_ending && it.reached.is_none_or(|time| time < parting))
     }
 
-    /// Adds a request to those of a run that is under way.
-    pub(crate) fn amend(&mut self, at: Instant, request: Request) {
+    /// Adds a request that acts from `at`. Nothing checks it until the federation is loaded.
+    pub fn amend(&mut self, at: Instant, request: Request) {
         self.recipe.requests.push(Asked { at, request });
     }
 
