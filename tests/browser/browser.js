@@ -29,14 +29,17 @@ function executable() {
   return process.env.CHROMIUM ?? found ?? assert.fail("no Chromium on PATH or in $CHROMIUM");
 }
 
+/** What the browser logs when a server refuses a request. */
+const REFUSED = /^Failed to load resource: the server responded with a status of 4\d\d/;
+
 /**
  * Lets `use` drive a page. Afterwards it must have logged no error, opened no dialog, and asked for
  * nothing but itself or, if it came from a server, that server. Other requests never leave.
  * @param {string} place A file's path, or the URL of a server on loopback.
  * @param {(page: Page) => Promise<void>} use
- * @param {BrowserContextOptions} [options]
+ * @param {BrowserContextOptions & { mayBeRefused?: boolean }} [settings]
  */
-export async function visit(place, use, options = {}) {
+export async function visit(place, use, { mayBeRefused, ...options } = {}) {
   const url = place.startsWith("http://") ? new URL(place) : pathToFileURL(place);
   const own = url.protocol === "file:" ? url.href : `${url.origin}/`;
   const launch = { executablePath: executable(), args: FLAGS, timeout: PATIENCE };
@@ -46,8 +49,11 @@ export async function visit(place, use, options = {}) {
   try {
     const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, ...options });
     page.setDefaultTimeout(PATIENCE);
-    page.on("console", (it) => ["error", "warning"].includes(it.type()) && faults.push(it.text()));
-    page.on("pageerror", (error) => faults.push(error.stack ?? error.message));
+    page.on("console", (it) => {
+      const isExpected = mayBeRefused && REFUSED.test(it.text());
+      if (["error", "warning"].includes(it.type()) && !isExpected) faults.push(it.text());
+    });
+    page.on("pageerror", (error) => faults.push(error.stack || error.message));
     page.on("dialog", (dialog) => faults.push(`a dialog: ${dialog.message()}`) && dialog.dismiss());
     await page.route(
       (asked) => !asked.href.startsWith(own),
@@ -62,3 +68,19 @@ export async function visit(place, use, options = {}) {
     assert.deepEqual(faults, []);
   }
 }
+
+/**
+ * @param {Page} page
+ * @param {string} selector
+ * @param {string | RegExp} text
+ */
+export const shows = (page, selector, text) =>
+  page.locator(selector, { hasText: text }).first().waitFor();
+
+/**
+ * @param {Page} page
+ * @param {string} name
+ * @param {"button" | "tab"} [role]
+ */
+export const press = (page, name, role = "button") =>
+  page.getByRole(role, { name, exact: true }).click();

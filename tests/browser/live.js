@@ -5,7 +5,7 @@
 
 import assert from "node:assert/strict";
 
-import { visit } from "./browser.js";
+import { press, shows, visit } from "./browser.js";
 
 /** @import { Page } from "playwright-core" */
 
@@ -16,20 +16,6 @@ at = 91
 [[trigger.option]]
 name = "${MARKUP}"
 set = { "factory.penalty" = 1 }`;
-
-/**
- * @param {Page} page
- * @param {string} selector
- * @param {string | RegExp} text
- */
-const shows = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
-
-/**
- * @param {Page} page
- * @param {string} name
- * @param {"button" | "tab"} [role]
- */
-const press = (page, name, role = "button") => page.getByRole(role, { name, exact: true }).click();
 
 /**
  * @param {Page} page

@@ -45,6 +45,7 @@ impl Origin {
             .user_agent(concat!("wasmfed/", env!("CARGO_PKG_VERSION")))
             .timeout_resolve(Some(LONGEST_CONNECT))
             .timeout_connect(Some(LONGEST_CONNECT))
+            .timeout_await_100(Some(LONGEST_CONNECT))
             .timeout_per_read(Some(LONGEST_SILENCE))
             .timeout_per_write(Some(LONGEST_SILENCE));
         Ok(config.build().into())

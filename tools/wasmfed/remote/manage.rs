@@ -177,7 +177,11 @@ fn nodes(client: &mut Client, json: bool) -> Result<()> {
     listing::print(&client.get::<Vec<Node>>("nodes")?, json, headings, |node| {
         let shares = [node.memory, node.cpu, node.network];
         let [memory, cpu, network] = shares.map(|share| format!("{:.0}%", 100.0 * share));
-        let room = if node.overloaded { "overloaded".into() } else { node.room.to_string() };
+        let room = match node.room {
+            _ if node.overloaded => "overloaded".to_owned(),
+            u64::MAX => "no limit".to_owned(),
+            room => room.to_string(),
+        };
         [node.name.clone(), memory, cpu, network, node.federates.to_string(), room]
     })
 }

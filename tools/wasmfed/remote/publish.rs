@@ -20,6 +20,9 @@ use super::{
 };
 use crate::{build::disk::unwritable, terminal};
 
+/// Of a version's suggested parameters, as JSON. The service takes no more.
+const MOST_PARAMETER_BYTES: usize = 4096;
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A federation.toml or its folder, or else one component or FOM module
@@ -145,7 +148,15 @@ impl Publisher<'_> {
         let Arguments { description, grant, .. } = self.arguments;
         let target: Target = self.reference(name).parse().map_err(Diagnostic::new)?;
         let description = escaped(description.as_ref().unwrap_or(&upload.description));
-        let parameters = escaped(&Value::from(upload.parameters).to_string());
+        let mut parameters = Value::from(upload.parameters).to_string();
+        if parameters.len() > MOST_PARAMETER_BYTES {
+            terminal::warn(
+                &[format!("{target} has too many parameters for the portal to show")],
+                1,
+            );
+            parameters = "{}".to_owned();
+        }
+        let parameters = escaped(&parameters);
         let path = format!("{}?description={description}&parameters={parameters}", target.path());
         let stored: Version = self.client.ask(Method::PUT, &path, Payload::File(upload.bytes))?;
         if !grant.is_empty() {

@@ -20,7 +20,6 @@ pub fn bundle<'a>(modules: impl Iterator<Item = &'a Module<'a>>) -> String {
 fn define(name: &str, text: &str) -> String {
     let (mut body, mut exports, mut is_importing) = (String::new(), Vec::new(), false);
     // Documentation and types are of no use to a browser.
-    let is_comment = |line: &str| ["/**", "* ", "*/", "//"].iter().any(|it| line.starts_with(it));
     for mut line in text.lines().filter(|line| !is_comment(line.trim_start())) {
         if let Some(rest) = line.strip_prefix("import ") {
             (line, is_importing) = (rest, true);
@@ -43,9 +42,21 @@ fn define(name: &str, text: &str) -> String {
     format!("{name:?}() {{\n{body}return {{ {} }};\n}},\n", exports.join(", "))
 }
 
+/// A line that opens with a cast goes on with code.
+fn is_comment(line: &str) -> bool {
+    let is_cast = line.starts_with("/**") && line.contains("*/ (");
+    !is_cast && ["/**", "* ", "*/", "//"].iter().any(|it| line.starts_with(it))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_cast_is_kept_with_its_code() {
+        let defined = define("y.js", "/** Why. */\n/** @type {A} */ (a).b();\n");
+        assert!(defined.contains("(a).b();") && !defined.contains("Why"), "{defined}");
+    }
 
     #[test]
     fn imports_become_loads_and_exports_are_returned() {

@@ -123,7 +123,8 @@ export async function model(name) {
     const cells = words("td", label(version), date(published), size, shortHash);
     return h("tr", {}, cells, h("td", {}, buttons));
   });
-  const [{ description, parameters }] = versions;
+  // All of its versions may have been deleted.
+  const { description, parameters } = versions.at(0) ?? { description: "", parameters: {} };
   const suggested = Object.entries(parameters).map(([key, value]) =>
     h("code", {}, `${key} = ${value}`),
   );

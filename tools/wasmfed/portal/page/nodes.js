@@ -32,9 +32,10 @@ function node({ name, memory, cpu, network, federates, room, overloaded }) {
       h("b", {}, percent(share)),
     ],
   );
+  const more = Number.isSafeInteger(room) ? `room for ${number(room)} more` : "no limit";
   const left =
     room > 0
-      ? `room for ${number(room)} more`
+      ? more
       : h("span", { class: "bad" }, overloaded ? "overloaded" : "full");
   return h(
     "article",
