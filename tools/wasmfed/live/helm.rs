@@ -10,20 +10,17 @@ use std::{
 
 use anyhow::Result;
 use wasmfed_contract::LogicalTime;
-use wasmfed_store::{Captured, Diagnostic, Federation, Pacing, Results};
+use wasmfed_store::{Captured, Diagnostic, Federation, Pacer, Pacing, Results};
 use wasmfed_study::{Advanced, Options, Outcome, Pause, Plan, Progress, Run};
 
 use super::{
     look,
     messages::{Bulletin, Command, Order, Question, Reply, json},
-    pacer::Pacer,
     server::Server,
     steering,
 };
 use crate::run::{Keeper, ProgressLine, classify};
 
-/// The longest that a waiting run takes to notice Ctrl-C.
-const LONGEST_WAIT: Duration = Duration::from_millis(50);
 const BULLETIN_INTERVAL: Duration = Duration::from_millis(200);
 
 pub struct Helm<'a> {
@@ -34,8 +31,6 @@ pub struct Helm<'a> {
     goal: Option<LogicalTime>,
     /// The last goal that the analyst named. A pause there is at that time, even if nothing is due.
     named: LogicalTime,
-    /// What lies before this time is the past of a fork or an intervention, and is not paced.
-    present: LogicalTime,
     snapshots: Vec<(LogicalTime, String)>,
     /// When the last bulletin was issued, if that was of a run in motion.
     told_at: Option<Instant>,
@@ -60,12 +55,11 @@ impl<'a> Helm<'a> {
         let asked_at = federation.last_asked_at().min(federation.plan.until);
         let present = if keeper.is_ending() { 0.0 } else { asked_at };
         Self {
+            pacer: pace.map(|factor| Pacer::new(federation, factor, keeper.is_ending())),
             keeper,
             server,
-            pacer: pace.map(|factor| Pacer::new(factor, federation.plan.seconds_per_unit)),
             goal: server.is_some().then_some(present),
             named: present,
-            present,
             snapshots: Vec::new(),
             told_at: None,
             has_news: true,
@@ -141,27 +135,18 @@ impl<'a> Helm<'a> {
     fn wait(&mut self, run: &Run<'_>) -> Option<Duration> {
         if self.is_paused(run) {
             self.pacer.iter_mut().for_each(Pacer::pause);
-            return Some(LONGEST_WAIT);
+            return Some(Pacer::LONGEST_WAIT);
         }
-        // There is no waiting for an end at which nothing is due.
-        let next = run.next_time().filter(|&time| time == self.keeper.next_time(run));
-        let next = next.filter(|&time| time >= self.present)?;
-        // A scenario that goes back to a save is paced from there.
-        self.present = 0.0;
-        let seconds = self.pacer.as_mut()?.wait_for(next, Instant::now())?;
-        Some(Duration::from_secs_f64(seconds.min(LONGEST_WAIT.as_secs_f64())))
+        self.pacer.as_mut()?.wait(run, Instant::now())
     }
 
     fn advance(&mut self, run: &mut Run<'_>) -> Result<Advanced> {
-        let (next, is_paced) = (self.keeper.next_time(run), self.pacer.is_some());
-        let paced = is_paced.then_some(next.next_up().max(self.present));
+        let paced = self.pacer.as_ref().map(|pacer| pacer.limit(run)).unwrap_or_default();
         // Even a goal that has been passed leaves the present time to finish.
-        let goal = self.goal.map(|goal| goal.max(next.next_up()));
-        let before = [goal, paced].into_iter().flatten().reduce(f64::min);
-        // After the end time, scenarios go back to their saves, and those are paced too.
-        let after_rounds = (is_paced && self.keeper.is_at_end(run)).then_some(1);
+        let goal = self.goal.map(|goal| goal.max(self.keeper.next_time(run).next_up()));
+        let before = [goal, paced.before].into_iter().flatten().reduce(f64::min);
         self.has_news = true;
-        self.keeper.advance(run, Pause { before, after_rounds, after: None })
+        self.keeper.advance(run, Pause { before, ..paced })
     }
 
     fn tell(&mut self, server: &Server, federation: &Federation, run: &Run<'_>) {

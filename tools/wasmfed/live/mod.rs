@@ -7,7 +7,6 @@ mod guard;
 mod helm;
 mod look;
 mod messages;
-mod pacer;
 mod server;
 mod steering;
 
