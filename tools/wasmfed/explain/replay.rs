@@ -6,9 +6,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use wasmfed_contract::LogicalTime;
 use wasmfed_sandbox::Runtime;
 use wasmfed_store::{StoredRun, printable};
-use wasmfed_study::StepTrace;
+use wasmfed_study::{Limits, StepTrace};
 
 use super::{
     decoder::Decoder,
@@ -26,27 +27,52 @@ use crate::{
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A run folder
-    run: PathBuf,
+    pub run: PathBuf,
     /// A scenario's id, or a part that only it has
-    scenario: String,
+    pub scenario: String,
     /// The federate's name
-    federate: String,
+    pub federate: String,
     /// A component to replay in place of the stored one
     #[arg(long, value_name = "FILE")]
-    component: Option<PathBuf>,
+    pub component: Option<PathBuf>,
+}
+
+/// What a replay has shown.
+pub struct Comparison {
+    scenario: String,
+    federate: String,
+    pub equal_steps: u64,
+    /// The time of the first step that differs, and a description of that step.
+    pub difference: Option<(LogicalTime, String)>,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
+    let Comparison { scenario, federate, equal_steps, difference } = compare(arguments, |_| {})?;
+    if let Some((time, text)) = difference {
+        terminal::out(&text)?;
+        bail!("the replay of `{federate}` differs at time {time}");
+    }
+    let steps = counted(equal_steps, "step");
+    terminal::out(&printable(&format!("{federate} does the same as in {scenario}: {steps}.")))
+}
+
+/// Replays within the run's limits, as `restrict` leaves them.
+pub fn compare(arguments: &Arguments, restrict: impl FnOnce(&mut Limits)) -> Result<Comparison> {
     let run = StoredRun::open(&arguments.run)?;
     let results = run.results()?;
     let stored = lookup::scenario(&results.scenarios, Some(&arguments.scenario))?;
     let federation = run.federation(Runtime::Cloning, cache())?;
-    let plan = plan_of(&federation.plan, stored);
+    let mut plan = plan_of(&federation.plan, stored);
+    restrict(&mut plan.limits);
     let federate = lookup::federate(&plan, &arguments.federate)?;
     let original = &plan.federates[federate as usize];
     let model = match &arguments.component {
         Some(file) => run.inputs.manifest()?.understudy(file, cache())?,
         None => original.model.clone(),
+    };
+    let found = |equal_steps, difference| {
+        let (scenario, federate) = (stored.id.clone(), original.name.clone());
+        Comparison { scenario, federate, equal_steps, difference }
     };
 
     let mut rerun = Rerun::traced(&plan, Some((federate, model)))?;
@@ -57,17 +83,13 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         let [original_events, replayed] = [&step.conduct, replayed].map(of_conduct);
         if !original_events.clone().eq(replayed.clone()) {
             let only = unshared(&Vec::from_iter(original_events), &Vec::from_iter(replayed));
-            terminal::out(&render(&original.name, alike, &step, &only, &decoder))?;
-            bail!("the replay of `{}` differs at time {}", original.name, step.moment.time());
+            let text = render(&original.name, alike, &step, &only, &decoder);
+            return Ok(found(alike, Some((step.moment.time(), text))));
         }
         alike += 1;
     }
     confirm(&results, stored, rerun.finish())?;
-    let steps = counted(alike, "step");
-    terminal::out(&printable(&format!(
-        "{} does the same as in {}: {steps}.",
-        original.name, stored.id
-    )))
+    Ok(found(alike, None))
 }
 
 fn render(
