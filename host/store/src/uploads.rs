@@ -14,9 +14,14 @@ use crate::{
 
 type Uploads = BTreeMap<String, Vec<u8>>;
 
-/// Each folder above a file is listed too, so a path costs its length times its depth.
-const LONGEST_PATH: usize = 1024;
-const DEEPEST_PATH: usize = 32;
+/// Each folder above a file is listed too, so a few deep paths could fill the memory.
+const MOST_NAME_BYTES: usize = 64 << 20;
+
+/// What the granted folders may still take.
+struct Room {
+    contents: u64,
+    names: usize,
+}
 
 impl Folder {
     /// Reads all that the manifest names, except what is in a registry.
@@ -48,11 +53,12 @@ impl Inputs {
         taken: Uploads,
     ) -> Result<Self, Diagnostic> {
         let mut files = Files::from_iter(taken);
-        let mut room = manifest.most_granted;
+        let mut room = Room { contents: manifest.most_granted, names: MOST_NAME_BYTES };
         for (path, purpose, place) in manifest.paths() {
             let is_model = matches!(purpose, Purpose::Component | Purpose::Fom);
             let added = match (purpose, sent.get(path)) {
                 (Purpose::Folder, _) => add_folder(&mut files.data, path, &sent, &mut room),
+                (_, Some(_)) if files.contains_key(path) => Ok(()),
                 (_, None) if is_model && files.contains_key(path) => Ok(()),
                 (_, None) => Err(missing(path)),
                 (_, Some(bytes)) => Ok(_ = files.named.insert(path.to_owned(), bytes.clone())),
@@ -73,7 +79,7 @@ fn add_folder(
     data: &mut Data,
     folder: &str,
     sent: &Uploads,
-    room: &mut u64,
+    room: &mut Room,
 ) -> Result<(), Diagnostic> {
     let prefix = format!("{folder}/");
     let from = sent.range::<str, _>((Bound::Included(&*prefix), Bound::Unbounded));
@@ -86,9 +92,9 @@ fn add_folder(
     for (path, bytes) in within.into_iter().filter(|(path, _)| !path.is_empty()) {
         let refuse = |cause: &str| Err(Diagnostic::new(format!("{prefix}{path} {cause}")));
         let mut names = path.strip_suffix('/').unwrap_or(path).split('/');
-        if path.len() > LONGEST_PATH || names.clone().count() > DEEPEST_PATH {
-            return refuse(&format!("has more than {LONGEST_PATH} bytes or {DEEPEST_PATH} levels"));
-        }
+        let listed = names.clone().count().saturating_mul(path.len());
+        let too_long = || Diagnostic::new("the paths in the granted folders are too long or deep");
+        room.names = room.names.checked_sub(listed).ok_or_else(too_long)?;
         if names.any(|name| ["", ".", ".."].contains(&name)) {
             return refuse("is not a plain path");
         }
@@ -98,12 +104,12 @@ fn add_folder(
                 return refuse("lies inside a file");
             }
         }
-        let Some(left) = room.checked_sub(bytes.len() as u64) else {
+        let Some(left) = room.contents.checked_sub(bytes.len() as u64) else {
             let size = ByteSize(bytes.len() as u64);
             return refuse(&format!("({size}) passes the limit `granted` under `[limits]`"));
         };
         if !path.ends_with('/') {
-            *room = left;
+            room.contents = left;
             listing.insert(path.to_owned(), Item::File(data.contents.len()));
             data.contents.push(Arc::new(bytes.clone()));
         }

@@ -46,6 +46,9 @@ fn a_manifest_runs_no_command_names_no_file_and_raises_no_limit() {
     }
     let crowd = |count: &str| manifest.replace("count = 2", &format!("count = {count}"));
     submit(crowd("10001")).refuses(400, "limit is 10000");
+    let folders =
+        format!("folders = {:?}\nuntil", Vec::from_iter((0..101).map(|it| it.to_string())));
+    submit(manifest.replace("until", &folders)).refuses(400, "100 folders at most");
     let heavy = format!("stride = '{}'", "x".repeat(200_000));
     submit(crowd("9999").replace("stride = 1", &heavy)).refuses(400, "more than 512 MiB");
     submit(format!("{manifest}#{}", "x".repeat(300_000))).refuses(413, "256.0 KiB");
@@ -85,7 +88,12 @@ fn sent_files_give_the_inputs_of_a_local_run() {
     let expected = local.wasmfed("fork got --at 5 --set walker.stride=2 --json".split(' '));
     assert_eq!(user.digests(&fork), expected.exits(0).each("digest"));
 
-    for (path, cause) in [("data/../x", "plain path"), ("data/deep.txt/x", "inside a file")] {
+    let deep = "data/".repeat(10_000);
+    for (path, cause) in [
+        (&*deep, "too long or deep"),
+        ("data/../x", "plain path"),
+        ("data/deep.txt/x", "inside a file"),
+    ] {
         let mut submission = submission.clone();
         submission["files"][path] = json!("");
         user.post("/v1/federations", submission).refuses(400, cause);

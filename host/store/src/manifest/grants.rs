@@ -3,6 +3,9 @@
 use super::{Spanned, values::RelativePath};
 use crate::{Diagnostic, Place};
 
+/// Each is compared with all the others.
+const MOST_GRANTS: usize = 100;
+
 /// A folder that a federate may read.
 #[derive(Clone, Debug)]
 pub(crate) struct Grant {
@@ -19,7 +22,11 @@ pub(super) fn grants<'a>(
     file: &Place,
 ) -> Result<Vec<Grant>, Diagnostic> {
     let mut grants: Vec<Grant> = Vec::new();
-    for path in paths {
+    for (index, path) in paths.enumerate() {
+        if index == MOST_GRANTS {
+            let message = format!("a federate can be granted {MOST_GRANTS} folders at most");
+            return Err(Diagnostic::new(message).at(file.to(path.span())));
+        }
         let new = Grant::new(&path.get_ref().0, file.to(path.span()))?;
         match grants.iter().find(|known| known.holds(&new) || new.holds(known)) {
             None => grants.push(new),
