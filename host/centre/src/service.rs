@@ -112,6 +112,7 @@ impl Service {
         let listener = listener.map_err(|error| Error::Listen(address, error))?;
 
         for federations::Federation { id, parent, pace, .. } in active {
+            records.record(id, State::Queued, None, None);
             if let Err(error) = runs.start(id, Start { parent, pace }) {
                 records.record(id, State::Failed, Some(&error.to_string()), None);
             }

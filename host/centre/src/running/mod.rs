@@ -66,7 +66,7 @@ pub trait Ledger: Send + Sync {
 pub struct Start {
     /// The federation that it is a fork of, whose checkpoints may save it some of its past.
     pub parent: Option<u64>,
-    /// The logical time that passes in a second.
+    /// The logical time that passes in a second, which is above 0.
     pub pace: Option<f64>,
 }
 
@@ -153,27 +153,20 @@ impl Runs {
         self.register(id, &inputs)
     }
 
-    /// Queues a federation, to start or to carry on. After an error nothing has changed.
+    /// Starts or carries on a federation that is stored as queued. An error changes nothing.
     pub fn start(&self, id: u64, start: Start) -> Result<(), RunError> {
         let shared = &self.0;
         let manifest = self.stored(id)?.inputs.manifest()?;
         let members = shared.site.members(&manifest);
-        if start.pace.is_some_and(|pace| !(pace.is_normal() && pace > 0.0)) {
-            return Err(RunError::Invalid("a pace is a number above 0".to_owned()));
-        }
         if start.pace.is_some() && shared.site.community(&manifest).is_some() {
             return Err(RunError::Invalid("a community on a cluster cannot be paced".to_owned()));
         }
-        let board = lock(&shared.board);
+        let (progress, homes) = (unstarted(&manifest), shared.site.homes(&manifest));
+        let mut board = lock(&shared.board);
         if board.active.contains_key(&id) {
             return Err(RunError::Conflict("it has already been started".to_owned()));
         }
         board.scheduler.check(&members).map_err(RunError::TooLarge)?;
-        drop(board);
-
-        shared.ledger.record(id, State::Queued, None, None);
-        let (progress, homes) = (unstarted(&manifest), shared.site.homes(&manifest));
-        let mut board = lock(&shared.board);
         board.scheduler.enqueue(id, members.clone());
         let active = Active { start, progress, members, homes, running: None, is_stopping: false };
         board.active.insert(id, active);
