@@ -2,6 +2,8 @@
 
 use crate::command::{Ran, Scratch};
 
+const CLUSTER: &str = "Only for `wasmfed cluster up`";
+
 /// On a machine that has no programs at all.
 fn without_tools(folder: &Scratch, words: &str) -> Ran {
     let mut command = folder.command();
@@ -16,7 +18,7 @@ fn headings(ran: &Ran) -> Vec<&str> {
 #[test]
 fn the_machine_that_runs_the_tests_lacks_nothing() {
     let ran = Scratch::new().ask("doctor").exits(0);
-    assert_eq!(headings(&ran), ["Rust", "Python", "JavaScript", "C", "Nothing is missing."]);
+    assert_eq!(headings(&ran), ["Rust", "Python", "JavaScript", "C", CLUSTER, "Nothing is missing for building."]);
 }
 
 #[test]
@@ -24,7 +26,7 @@ fn only_a_federations_own_languages_are_checked() {
     let folder = Scratch::new();
     without_tools(&folder, "new study --lang rust").exits(0).says(&["building needs Rust"]);
     let ran = without_tools(&folder, "doctor study").exits(1).says(&["2 tools missing"]);
-    assert_eq!(headings(&ran), ["Rust"]);
+    assert_eq!(headings(&ran), ["Rust", CLUSTER]);
     assert!(ran.stdout.contains("rustup target add wasm32-wasip2"), "{}", ran.stdout);
 }
 

@@ -8,6 +8,7 @@ use wasmfed_store::Folder;
 
 use crate::{
     build::{Language, Need, Project},
+    cluster,
     terminal::{self, counted},
 };
 
@@ -36,8 +37,10 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         missing += needs.iter().filter(|need| need.found.is_none()).count();
         terminal::out(&format!("{language}\n{}", needs.iter().map(describe).collect::<String>()))?;
     }
+    let server = describe(&cluster::server_need());
+    terminal::out(&format!("Only for `wasmfed cluster up`\n{server}"))?;
     ensure!(missing == 0, "{} missing", counted(missing, "tool"));
-    terminal::out("Nothing is missing.")
+    terminal::out("Nothing is missing for building.")
 }
 
 fn describe(Need { name, found, install }: &Need) -> String {

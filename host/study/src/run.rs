@@ -50,7 +50,7 @@ pub fn run(
 /// [`advance`](Self::advance) it is of no further use.
 pub struct Run<'a> {
     workshop: Workshop<'a>,
-    members: Together<'a>,
+    pub(crate) members: Together<'a>,
     /// Traced steps that those of another member may yet come before.
     traced: Vec<StepTrace>,
 }

@@ -2,6 +2,8 @@
 //!
 //! Every function may be called from parallel tests and processes, and panics if a build fails.
 
+pub mod cluster;
+
 use std::{
     env,
     fs::{self, File},

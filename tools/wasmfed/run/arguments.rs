@@ -163,7 +163,7 @@ impl Flags {
     }
 }
 
-fn choice(text: &str) -> Result<(String, Vec<String>), &'static str> {
+pub fn choice(text: &str) -> Result<(String, Vec<String>), &'static str> {
     let (decision, options) = text.split_once('=').unwrap_or_default();
     let options: Vec<_> = options.split(',').map(|option| option.trim().to_owned()).collect();
     if decision.trim().is_empty() || options.iter().any(String::is_empty) {
@@ -181,7 +181,7 @@ fn replications(text: &str) -> Result<NonZeroU32, &'static str> {
     text.parse().map_err(|_| "expected a whole number, 1 or more")
 }
 
-pub(super) fn threads(text: &str) -> Result<NonZeroUsize, String> {
+pub fn threads(text: &str) -> Result<NonZeroUsize, String> {
     let threads = text.parse().ok().filter(|threads: &NonZeroUsize| threads.get() <= MOST_THREADS);
     threads.ok_or_else(|| format!("expected a number from 1 to {MOST_THREADS}"))
 }

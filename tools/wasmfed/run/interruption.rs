@@ -20,10 +20,22 @@ static HAS_COME: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 ///
 /// SIGHUP is left alone, so that `nohup` works.
 pub fn listen() -> io::Result<()> {
-    [SIGINT, SIGTERM].into_iter().try_for_each(|signal| {
-        flag::register_conditional_shutdown(signal, Interrupted::CODE.into(), HAS_COME.clone())?;
-        flag::register(signal, HAS_COME.clone()).map(drop)
-    })
+    [SIGINT, SIGTERM].into_iter().try_for_each(listen_for)
+}
+
+pub fn listen_for(signal: std::ffi::c_int) -> io::Result<()> {
+    flag::register_conditional_shutdown(signal, Interrupted::CODE.into(), HAS_COME.clone())?;
+    flag::register(signal, HAS_COME.clone()).map(drop)
+}
+
+/// What the first signal sets.
+pub fn flag() -> &'static AtomicBool {
+    &HAS_COME
+}
+
+/// Has the effect of a first signal.
+pub fn raise() {
+    HAS_COME.store(true, Ordering::Relaxed);
 }
 
 pub fn has_come() -> bool {

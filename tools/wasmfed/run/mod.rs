@@ -4,7 +4,7 @@
 
 mod arguments;
 mod course;
-mod interruption;
+mod elsewhere;
 mod keeper;
 mod profile;
 mod progress;
@@ -12,7 +12,9 @@ mod summary;
 
 pub mod comparison;
 pub mod fork;
+pub mod interruption;
 pub mod resume;
+pub mod shards;
 pub mod snapshot;
 pub mod table;
 pub mod troubles;
@@ -24,14 +26,20 @@ use std::{
 
 use anyhow::{Result, ensure};
 use wasmfed_store::{
-    Diagnostic, Federation, Folder, Inputs, Manifest, Method, Report, RunFolder, RunFolderError,
+    Diagnostic, Federation, Folder, Inputs, Manifest, Method, Placement, Report, RunFolder,
+    RunFolderError,
 };
+
+use wasmfed_study::Shard;
 
 use self::{
     arguments::Flags,
     course::{Care, Course},
 };
-pub use self::{interruption::Interrupted, keeper::Keeper, progress::ProgressLine};
+pub use self::{
+    arguments::choice, arguments::threads, course::store, elsewhere::Detached,
+    interruption::Interrupted, keeper::Keeper, progress::ProgressLine,
+};
 use crate::{
     build::{build, stale_sources},
     terminal::{self, counted},
@@ -44,26 +52,36 @@ const MOST_WARNINGS: usize = 10;
 pub struct Arguments {
     #[command(flatten)]
     run: arguments::Arguments,
+    /// Run only the Ith of N parts of the study, for `wasmfed gather`; I counts from 0 or from 1
+    #[arg(long, value_name = "I/N", help_heading = crate::cluster::HEADING)]
+    #[arg(conflicts_with_all = ["cluster", "json"])]
+    shard: Option<Shard>,
     #[command(flatten)]
     care: Care,
 }
 
-pub fn execute(Arguments { run: arguments, care }: &Arguments) -> Result<()> {
+pub fn execute(Arguments { run: arguments, shard, care }: &Arguments) -> Result<()> {
     let options = arguments.flags.options()?;
+    let placement = shard.map(Placement::Shard).or(care.placement()?);
     let sources = Folder::open(&arguments.federation, &arguments.set)?;
     let mut folder = claim(&arguments.flags, &sources.runs())?;
     let inputs = gather(arguments, &sources)?;
     // Before the components are compiled, so that from here on a killed run can be resumed.
-    let checkpoints = folder.begin(&inputs)?;
+    let checkpoints = folder.begin_placed(&inputs, placement.as_ref())?;
     let federation = load(&inputs, sources.manifest(), inputs.method())?;
     drop(inputs);
-    Course { federation, options, folder, checkpoints, care }.run(None, arguments.flags.json)
+    Course { federation, options, folder, checkpoints, placement, care }
+        .run(None, arguments.flags.json)
 }
 
 /// Claims the folder that the flags name, or else the next one in `runs`.
 fn claim(flags: &Flags, runs: &Path) -> Result<RunFolder, Diagnostic> {
-    let claimed = match &flags.out {
-        Some(path) => RunFolder::claim(path, flags.overwrite),
+    claim_at(flags.out.as_deref(), flags.overwrite, runs)
+}
+
+fn claim_at(out: Option<&Path>, overwrite: bool, runs: &Path) -> Result<RunFolder, Diagnostic> {
+    let claimed = match out {
+        Some(path) => RunFolder::claim(path, overwrite),
         None => RunFolder::numbered(runs),
     };
     claimed.map_err(|error| {
@@ -80,13 +98,19 @@ fn claim(flags: &Flags, runs: &Path) -> Result<RunFolder, Diagnostic> {
 /// Builds if asked to, and reads all that the run depends on.
 fn gather(arguments: &arguments::Arguments, sources: &Folder) -> Result<Inputs> {
     let (request, method) = (arguments.request()?, method(&arguments.flags)?);
-    if arguments.build {
+    prepare(sources, arguments.build)?;
+    Ok(Inputs::gather(sources, &arguments.set, request, method)?)
+}
+
+/// Builds if asked to, and warns of the components that are older than their sources.
+pub fn prepare(sources: &Folder, should_build: bool) -> Result<()> {
+    if should_build {
         build(sources)?;
     }
     for source in stale_sources(sources) {
         terminal::warn(&[format!("`{source}` has changed since it was built; add `--build`")], 1);
     }
-    Ok(Inputs::gather(sources, &arguments.set, request, method)?)
+    Ok(())
 }
 
 fn method(flags: &Flags) -> Result<Method, Diagnostic> {
@@ -110,7 +134,7 @@ fn show(report: &Report, json: Option<&str>) -> Result<()> {
 }
 
 /// A run ends in failure if any of its scenarios did.
-fn check_failures(has_failed: impl ExactSizeIterator<Item = bool>) -> Result<()> {
+pub fn check_failures(has_failed: impl ExactSizeIterator<Item = bool>) -> Result<()> {
     let (all, failed) = (has_failed.len(), has_failed.filter(|&failed| failed).count());
     ensure!(failed == 0, "{failed} of {} failed", counted(all, "scenario"));
     Ok(())

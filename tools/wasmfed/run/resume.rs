@@ -6,13 +6,13 @@ use std::{
 };
 
 use anyhow::Result;
-use wasmfed_store::{Captured, RunFolder, StoredRun};
+use wasmfed_store::{Captured, Diagnostic, Placement, RunFolder, ShardFile, StoredRun};
 use wasmfed_study::Options;
 
 use super::{
     MOST_WARNINGS, arguments, check_failures,
     course::{Care, Course},
-    load, show,
+    load, shards, show,
 };
 use crate::terminal;
 
@@ -31,20 +31,34 @@ pub struct Arguments {
 }
 
 pub fn execute(Arguments { run, json, threads, care }: &Arguments) -> Result<()> {
+    if ShardFile::is_in(run) {
+        shards::announce(ShardFile::open(run)?.shard, run);
+        return Ok(());
+    }
     let (folder, stored) = RunFolder::reopen(run)?;
     if stored.is_finished {
         return show_again(&stored, run, *json);
+    }
+    let placement = stored.placement()?;
+    let is_on_cluster = matches!(placement, Some(Placement::Cluster { .. }));
+    if !is_on_cluster && care.placement()?.is_some() {
+        let mistake = Diagnostic::new(format!("{} was not started on a cluster", run.display()));
+        return Err(mistake
+            .help("leave out `--cluster`, or move it there with `wasmfed fork`")
+            .into());
     }
     let (method, mut checkpoints) = (stored.inputs.method(), stored.checkpoints());
     let federation = load(&stored.inputs, &stored.inputs.manifest()?, method)?;
     drop(stored);
     let from = checkpoints.load_latest(&federation, |_| true);
     terminal::warn(&checkpoints.warnings, MOST_WARNINGS);
-    announce(from.as_ref());
+    if !is_on_cluster {
+        announce(from.as_ref());
+    }
 
     let options = method.options();
     let options = Options { threads: threads.unwrap_or(options.threads), ..options };
-    Course { federation, options, folder, checkpoints, care }.run(from, *json)
+    Course { federation, options, folder, checkpoints, placement, care }.run(from, *json)
 }
 
 /// Says how much of the past is taken over.

@@ -6,7 +6,7 @@
 use std::{
     fmt::Display,
     fs::{self, File},
-    io::{self, BufReader, ErrorKind, Read, Seek, SeekFrom, Write},
+    io::{self, BufReader, Cursor, ErrorKind, Read, Seek, SeekFrom, Write},
     path::{Path, PathBuf},
 };
 
@@ -38,6 +38,8 @@ pub(crate) enum Kind {
     Inputs = b'I',
     Checkpoint = b'C',
     Pages = b'P',
+    State = b'T',
+    Shard = b'H',
 }
 
 impl Kind {
@@ -58,18 +60,37 @@ impl Kind {
             Self::Inputs => "the inputs of a run",
             Self::Checkpoint => "a checkpoint",
             Self::Pages => "the pages of a checkpoint",
+            Self::State => "the state of a run",
+            Self::Shard => "the result of a shard",
         }
     }
 }
 
-/// Writes a file under another name, which it has until it is complete and on the disk.
+/// Writes the sections of an archive in turn.
 pub(crate) struct Writer {
-    path: PathBuf,
-    partial: PathBuf,
-    file: File,
+    target: Target,
     kind: Kind,
     hasher: blake3::Hasher,
     pending: Vec<u8>,
+}
+
+enum Target {
+    File(PartialFile),
+    Memory(Vec<u8>),
+}
+
+/// A file under another name, which it has until it is complete and on the disk.
+struct PartialFile {
+    path: PathBuf,
+    partial: PathBuf,
+    file: File,
+}
+
+impl Drop for PartialFile {
+    fn drop(&mut self) {
+        // Once the file is in its place, there is nothing of this name.
+        let _ = fs::remove_file(&self.partial);
+    }
 }
 
 impl Writer {
@@ -80,7 +101,16 @@ impl Writer {
         disk::remove(&partial)?;
         let mut file = File::create_new(&partial)?;
         file.seek(SeekFrom::Start(HEADER as u64))?;
-        Ok(Self { path, partial, file, kind, hasher: blake3::Hasher::new(), pending: Vec::new() })
+        Ok(Self::to(Target::File(PartialFile { path, partial, file }), kind))
+    }
+
+    /// A writer whose archive [`Self::into_bytes`] returns.
+    pub fn in_memory(kind: Kind) -> Self {
+        Self::to(Target::Memory(vec![0; HEADER]), kind)
+    }
+
+    fn to(target: Target, kind: Kind) -> Self {
+        Self { target, kind, hasher: blake3::Hasher::new(), pending: Vec::new() }
     }
 
     /// Adds bytes to the present section.
@@ -111,13 +141,31 @@ impl Writer {
 
     /// Puts the file in its place, and returns its size and its checksum.
     pub fn finish(mut self) -> io::Result<(u64, Checksum)> {
+        self.seal()
+    }
+
+    /// The archive of a writer [in memory](Self::in_memory).
+    pub fn into_bytes(mut self) -> io::Result<Vec<u8>> {
+        self.seal()?;
+        match self.target {
+            Target::Memory(bytes) => Ok(bytes),
+            Target::File(file) => fs::read(&file.path),
+        }
+    }
+
+    fn seal(&mut self) -> io::Result<(u64, Checksum)> {
         let (size, checksum) = (HEADER as u64 + self.hasher.count(), self.hasher.finalize());
         let (version, length) = (VERSION.to_le_bytes(), size.to_le_bytes());
         let header = [&MAGIC[..], &[self.kind as u8], &version, &length, checksum.as_bytes()];
-        self.file.rewind()?;
-        self.file.write_all(&header.concat())?;
-        self.file.sync_all()?;
-        disk::rename(&self.partial, &self.path)?;
+        match &mut self.target {
+            Target::Memory(bytes) => bytes[..HEADER].copy_from_slice(&header.concat()),
+            Target::File(PartialFile { path, partial, file }) => {
+                file.rewind()?;
+                file.write_all(&header.concat())?;
+                file.sync_all()?;
+                disk::rename(partial, path)?;
+            }
+        }
         Ok((size, checksum.into()))
     }
 
@@ -132,14 +180,10 @@ impl Writer {
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.hasher.update(bytes);
-        self.file.write_all(bytes)
-    }
-}
-
-impl Drop for Writer {
-    fn drop(&mut self) {
-        // Once the file is in its place, there is nothing of this name.
-        let _ = fs::remove_file(&self.partial);
+        match &mut self.target {
+            Target::File(partial) => partial.file.write_all(bytes),
+            Target::Memory(archive) => archive.write_all(bytes),
+        }
     }
 }
 
@@ -156,10 +200,14 @@ fn padded(plain: usize, packed: usize) -> usize {
     packed.max(plain / MOST_EXPANSION)
 }
 
-/// Reads the sections of a file in turn.
+trait Source: Read + Seek + Send + Sync {}
+
+impl<T: Read + Seek + Send + Sync> Source for T {}
+
+/// Reads the sections of an archive in turn.
 pub(crate) struct Reader {
     path: PathBuf,
-    file: BufReader<File>,
+    file: Box<dyn Source>,
     pub size: u64,
     pub checksum: Checksum,
 }
@@ -167,11 +215,21 @@ pub(crate) struct Reader {
 impl Reader {
     /// Opens a file, and checks its kind, its version, its length and its checksum.
     pub fn open(path: &Path, kind: Kind) -> Result<Self, Diagnostic> {
+        let file = disk::open(path).map_err(|error| unreadable(path, &error))?;
+        Self::check(path, Box::new(BufReader::new(file)), kind)
+    }
+
+    /// The same for an archive in memory, which refusals call by `name`.
+    pub fn of_bytes(name: &str, bytes: Vec<u8>, kind: Kind) -> Result<Self, Diagnostic> {
+        Self::check(name.as_ref(), Box::new(Cursor::new(bytes)), kind)
+    }
+
+    fn check(path: &Path, mut file: Box<dyn Source>, kind: Kind) -> Result<Self, Diagnostic> {
         let (shown, io) = (path.display(), |error| unreadable(path, &error));
-        let mut file = disk::open(path).map_err(io)?;
-        let size = file.metadata().map_err(io)?.len();
+        let size = file.seek(SeekFrom::End(0)).map_err(io)?;
+        file.rewind().map_err(io)?;
         let mut header = Vec::new();
-        (&file).take(HEADER as u64).read_to_end(&mut header).map_err(io)?;
+        (&mut file).take(HEADER as u64).read_to_end(&mut header).map_err(io)?;
         let Some(fields) = kind.strip_from(&header) else {
             return Err(Diagnostic::new(format!("{shown} is not {}", kind.name())));
         };
@@ -186,11 +244,11 @@ impl Reader {
             let lead = if size < length { "it is cut short: " } else { "" };
             return Err(damaged(path, &format!("{lead}it has {size} bytes, not {length}")));
         }
-        if blake3::Hasher::new().update_reader(&file).map_err(io)?.finalize() != checksum {
+        if blake3::Hasher::new().update_reader(&mut file).map_err(io)?.finalize() != checksum {
             return Err(damaged(path, "its checksum does not match"));
         }
         file.seek(SeekFrom::Start(HEADER as u64)).map_err(io)?;
-        Ok(Self { path: path.to_owned(), file: BufReader::new(file), size, checksum })
+        Ok(Self { path: path.to_owned(), file, size, checksum })
     }
 
     pub fn section(&mut self) -> Result<Vec<u8>, Diagnostic> {

@@ -25,7 +25,7 @@ const MOST_KEPT: usize = 12;
 /// Checkpoints may take this much room, or [`MOST_TIMES_LATEST`] times that of the latest.
 const FREE_BYTES: u64 = 256 << 20;
 const MOST_TIMES_LATEST: u64 = 4;
-const LONGEST_CHAIN: usize = 32;
+pub(super) const LONGEST_CHAIN: usize = 32;
 
 /// The first section of a checkpoint.
 #[derive(Clone, Serialize, Deserialize)]

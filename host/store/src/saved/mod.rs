@@ -4,14 +4,19 @@
 
 mod archive;
 mod checkpoints;
+mod increments;
 mod inputs;
+mod packed;
+mod placement;
 mod run;
 mod schedule;
 mod snapshot;
 mod state;
 
 pub use checkpoints::Checkpoints;
+pub use increments::{Increment, Increments};
 pub use inputs::{Asked, Inputs, Method};
+pub use placement::{Placement, ShardFile};
 pub use run::{Report, StoredResults, StoredRun, StoredScenario};
 pub use schedule::{Schedule, Spacing};
 pub use snapshot::SnapshotFile;

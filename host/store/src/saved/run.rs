@@ -11,7 +11,7 @@ use wasmfed_contract::LogicalTime;
 use wasmfed_sandbox::Runtime;
 
 use super::{
-    Checkpoints, Inputs,
+    Checkpoints, Inputs, Placement, ShardFile,
     archive::{Kind, Reader, damaged, unreadable},
 };
 use crate::{
@@ -92,6 +92,13 @@ impl StoredRun {
     pub(crate) fn in_part(path: &Path, parts: [&str; 2]) -> Result<Self, Diagnostic> {
         let has_results = disk::is_file(&path.join(JSON));
         let Some(name) = parts.into_iter().find(|part| run_folder::has_inputs(path, part)) else {
+            if ShardFile::is_in(path) {
+                return Err(Diagnostic::new(format!(
+                    "{} holds one shard of a run",
+                    path.display()
+                ))
+                .help("make a run of all the shards with `wasmfed gather`"));
+            }
             let cause = if has_results { "results, but no inputs" } else { "no run that began" };
             return Err(Diagnostic::new(format!("{} holds {cause}", path.display()))
                 .help("start it anew with `wasmfed run`"));
@@ -108,6 +115,11 @@ impl StoredRun {
         cache: Option<PathBuf>,
     ) -> Result<Federation, Diagnostic> {
         self.inputs.federation(runtime, cache)
+    }
+
+    /// Where it is carried out, if not whole and here.
+    pub fn placement(&self) -> Result<Option<Placement>, Diagnostic> {
+        Placement::read(&self.part)
     }
 
     /// Its checkpoints.

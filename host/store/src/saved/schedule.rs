@@ -76,14 +76,18 @@ impl Schedule {
         let since = self.last_end.elapsed();
         match self.spacing {
             Spacing::Auto if since >= SHORTEST_INTERVAL => {
-                let growth = memory(&mut self.system).saturating_sub(self.last_memory);
-                let more = (growth + rewritten) as f64 / BYTES_A_SECOND;
                 // It is paid for in advance, so the share holds wherever the run ends.
-                self.last_cost.as_secs_f64() + more <= SHARE * since.as_secs_f64()
+                self.expected_cost(rewritten) <= since.mul_f64(SHARE)
             }
             Spacing::Every(interval) => since >= interval,
             Spacing::Auto | Spacing::Off => false,
         }
+    }
+
+    /// A guess at how long a checkpoint would take now.
+    pub fn expected_cost(&mut self, rewritten: u64) -> Duration {
+        let growth = memory(&mut self.system).saturating_sub(self.last_memory);
+        self.last_cost + Duration::from_secs_f64((growth + rewritten) as f64 / BYTES_A_SECOND)
     }
 
     /// Notes that a checkpoint has just been taken, and how long that took.

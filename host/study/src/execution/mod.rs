@@ -6,6 +6,7 @@ mod decisions;
 mod floods;
 mod inspecting;
 mod merging;
+mod narrowing;
 mod neighbours;
 mod saving;
 mod stepping;
@@ -85,6 +86,8 @@ pub(crate) struct Execution<'a> {
     clones_alive: u64,
     work_until_weighing: u64,
     work_since_glance: u64,
+    /// It pauses once when there are more scenarios than this.
+    pause_above: usize,
     pub rounds_played: u64,
     pub stats: Stats,
 }
@@ -124,6 +127,7 @@ impl<'a> Execution<'a> {
             clones_alive,
             work_until_weighing: 0,
             work_since_glance: 0,
+            pause_above: usize::MAX,
             rounds_played: 0,
             stats: Stats { clones_peak: clones_alive, ..Stats::default() },
         }
@@ -163,6 +167,10 @@ impl<'a> Execution<'a> {
         let mut round = Round::default();
         while self.rounds_played < last_round {
             self.handle_events(until)?;
+            if self.tree.len() > self.pause_above {
+                self.pause_above = usize::MAX;
+                break;
+            }
             let Some(moment) = self.begin_round(until, &mut round) else {
                 return Ok(Advanced::ToTime);
             };

@@ -1,0 +1,76 @@
+//! `wasmfed cluster status`: the nodes with their load, and the jobs with their tasks.
+
+use anyhow::Result;
+use serde_json::json;
+use wasmfed_cluster::{JobStatus, NodeReport, TaskStatus};
+use wasmfed_store::printable;
+
+use super::{AccessFlags, classify, connect};
+use crate::{
+    run::table::{draw, number},
+    terminal,
+};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Print one JSON object in place of the tables
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    access: AccessFlags,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    let cluster = connect(&arguments.access.required()?)?;
+    let (nodes, jobs) = (cluster.nodes().map_err(classify)?, cluster.jobs().map_err(classify)?);
+    if arguments.json {
+        return terminal::out(&terminal::json(
+            &json!({ "version": 1, "nodes": nodes, "jobs": jobs }),
+        )?);
+    }
+    let heads = ["node", "version", "cores", "cpu", "memory", "network", "tasks"];
+    let node_table = table(heads, nodes.iter().map(node_row), "No nodes");
+    let tasks = jobs.iter().flat_map(|job| match &job.tasks[..] {
+        [] => vec![task_row(job, &TaskStatus::default(), &nodes)],
+        tasks => tasks.iter().map(|task| task_row(job, task, &nodes)).collect(),
+    });
+    let heads = ["job", "federation", "task", "node", "saved at", "state"];
+    terminal::out(&format!("{node_table}\n\n{}", table(heads, tasks, "No jobs")))
+}
+
+fn node_row(node: &NodeReport) -> [String; 7] {
+    let percent = |share: f64| format!("{:.0}%", 100.0 * share);
+    [
+        node.name.clone(),
+        node.version.clone(),
+        node.load.cores.to_string(),
+        percent(node.load.cpu),
+        percent(node.load.memory),
+        percent(node.load.network),
+        format!("{}{}", node.work.len(), if node.is_draining { ", draining" } else { "" }),
+    ]
+}
+
+fn task_row(job: &JobStatus, task: &TaskStatus, nodes: &[NodeReport]) -> [String; 6] {
+    let holder = nodes.iter().find(|node| Some(&node.name) == task.node.as_ref());
+    let mut work = holder.iter().flat_map(|node| &node.work);
+    let state = match (&job.failure, work.find(|it| it.job == job.id && it.task == task.name)) {
+        _ if task.is_done => "done".to_owned(),
+        (Some(failure), _) => format!("failed: {}", failure.message),
+        (None, Some(activity)) => format!("at time {}", number(activity.time)),
+        (None, None) if job.is_paused => "paused".to_owned(),
+        (None, None) => "waiting".to_owned(),
+    };
+    let (node, saved) = (task.node.clone().unwrap_or_default(), task.saved_at.map(number));
+    [job.id.clone(), job.name.clone(), task.name.clone(), node, saved.unwrap_or_default(), state]
+}
+
+fn table<const N: usize>(
+    heads: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+    if_empty: &str,
+) -> String {
+    let rows = rows.map(|row| row.iter().map(|cell| printable(cell)).collect());
+    let grid = Vec::from_iter([heads.map(String::from).to_vec()].into_iter().chain(rows));
+    if grid.len() == 1 { if_empty.to_owned() } else { draw(&grid, N, N) }
+}
