@@ -46,6 +46,7 @@ const follow = (page, name) => page.getByRole("link", { name, exact: true }).cli
  */
 async function inspect(page, name) {
   assert.equal(await page.locator("img").count(), 0);
+  await page.evaluate(() => scrollTo(0, 0));
   for (const width of [360, 1280]) {
     await page.setViewportSize({ width, height: 800 });
     await page.waitForFunction(() => document.documentElement.scrollWidth <= innerWidth);
@@ -119,7 +120,7 @@ async function submit(page) {
   await inspect(page, "compose");
 
   // This one is paced too slowly ever to end, so that it can be watched.
-  await page.getByLabel("Time a second").fill("0.01");
+  await page.getByLabel("Pace").fill("0.01");
   await press(page, "Submit");
   await shows(page, ".views tr", /viewer\s*running\s*running/);
   await shows(page, "h2", MARKUP);
@@ -135,6 +136,7 @@ async function submit(page) {
   await shows(page, ".empty", "None yet");
 
   await follow(page, "Compose one");
+  await page.getByLabel("Federation's name").fill("restaurant");
   await press(page, "Submit");
   await shows(page, "[aria-label=Scenarios]", "chefs=6");
   await shows(page, ".views tr", /viewer\s*finished\s*finished/);

@@ -87,6 +87,14 @@ fn a_challenge_of_another_service_is_not_signed_and_a_redirection_is_not_followe
 }
 
 #[test]
+fn a_request_that_is_one_too_many_is_repeated_but_not_for_ever() {
+    let (impostor, office) = Impostor::start();
+    impostor.answer("challenges", "429 X\r\nretry-after: 0", br#"{"error": "too many"}"#);
+    office.login("ann").exits(1).says(&["too many"]);
+    assert_eq!(*impostor.asked.lock().unwrap(), ["challenges"; 6]);
+}
+
+#[test]
 fn the_services_text_stays_text() {
     let (impostor, office) = Impostor::start();
     office.login("ann").exits(0);

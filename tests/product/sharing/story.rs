@@ -84,6 +84,7 @@ fn another_domain_is_refused_is_granted_and_gets_the_local_digests() {
     assert!(audit.lines().any(|it| it.contains("guest@beta") && it.contains("refused")), "{audit}");
 }
 
+/// `WASMFED_PICTURES` may name a folder for a picture of each screen. docs/portal.png is one of them.
 #[test]
 fn the_same_happens_in_the_portal() {
     let office = published();

@@ -5,7 +5,7 @@ use std::{fmt, io::Read, thread, time::Duration};
 use anyhow::{Context, Result, anyhow};
 use serde::{Serialize, de::DeserializeOwned};
 use ureq::{
-    Agent, Body,
+    Agent, AsSendBody, Body,
     http::{Method, Request, Response, StatusCode, header},
 };
 use wasmfed_centre::api::{self, Page, Problem, SignIn, Token};
@@ -56,8 +56,19 @@ impl Client {
         &self.session.service
     }
 
-    /// Trades a signature for a token, and keeps that for later commands.
+    /// Signs in, for later commands too.
     pub fn sign_in(&mut self) -> Result<api::Session> {
+        let signed = self.get_token()?;
+        self.session.save().map(|()| signed)
+    }
+
+    /// During a long wait the user may have signed out, or in as another. That must stand.
+    fn renew(&mut self) -> Result<()> {
+        let is_latest = Session::load().is_ok_and(|stored| stored.token == self.session.token);
+        if is_latest { self.sign_in() } else { self.get_token() }.map(drop)
+    }
+
+    fn get_token(&mut self) -> Result<api::Session> {
         let key = UserKey::read(&self.session.key).map_err(mistake)?;
         let challenge = self.exchange(&Method::POST, "challenges", Payload::None, None)?;
         let challenge: Challenge = self.parse(self.accept(challenge)?)?;
@@ -68,7 +79,6 @@ impl Client {
         let token = self.exchange(&Method::POST, "tokens", Payload::Json(&proof), None)?;
         let Token { token, session } = self.parse(self.accept(token)?)?;
         self.session.token = token;
-        self.session.save()?;
         Ok(session)
     }
 
@@ -121,31 +131,13 @@ impl Client {
     pub fn send(&mut self, method: Method, path: &str, body: Payload) -> Result<Body> {
         let mut response = self.exchange(&method, path, body, Some(&self.session.token))?;
         if response.status() == StatusCode::UNAUTHORIZED {
-            self.sign_in()?;
+            self.renew()?;
             response = self.exchange(&method, path, body, Some(&self.session.token))?;
         }
         self.accept(response)
     }
 
-    /// Asks again for as long as the service says to wait a little.
     fn exchange(
-        &self,
-        method: &Method,
-        path: &str,
-        body: Payload,
-        token: Option<&str>,
-    ) -> Result<Response<Body>> {
-        for _ in 0..MOST_RETRIES {
-            let response = self.exchange_once(method, path, body, token)?;
-            match patience(&response) {
-                Some(wait) => thread::sleep(wait),
-                None => return Ok(response),
-            }
-        }
-        self.exchange_once(method, path, body, token)
-    }
-
-    fn exchange_once(
         &self,
         method: &Method,
         path: &str,
@@ -160,7 +152,7 @@ impl Client {
         let (kind, bytes) = match body {
             Payload::Json(bytes) => ("application/json", bytes),
             Payload::None if method != Method::POST => {
-                return self.agent.run(request.body(())?).map_err(|error| self.failure(&error));
+                return self.run(&request.body(())?);
             }
             Payload::None => ("application/octet-stream", &[][..]),
             Payload::File(bytes) => ("application/octet-stream", bytes),
@@ -168,8 +160,20 @@ impl Client {
         if bytes.len() > MOST_UNANNOUNCED_BYTES {
             request = request.header(header::EXPECT, "100-continue");
         }
-        let request = request.header(header::CONTENT_TYPE, kind).body(bytes)?;
-        self.agent.run(request).map_err(|error| self.failure(&error))
+        self.run(&request.header(header::CONTENT_TYPE, kind).body(bytes)?)
+    }
+
+    /// Asks again for as long as the service says to wait a little.
+    fn run(&self, request: &Request<impl AsSendBody + Clone>) -> Result<Response<Body>> {
+        let once = || self.agent.run(request.clone()).map_err(|error| self.failure(&error));
+        for _ in 0..MOST_RETRIES {
+            let response = once()?;
+            match patience(&response) {
+                Some(wait) => thread::sleep(wait),
+                None => return Ok(response),
+            }
+        }
+        once()
     }
 
     fn failure(&self, error: &ureq::Error) -> anyhow::Error {

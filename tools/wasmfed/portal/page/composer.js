@@ -162,7 +162,7 @@ export async function composer() {
 
 function submission() {
   // A longer seed would lose digits on its way. The manifest takes any.
-  const seed = textBox({ inputmode: "numeric", pattern: "[0-9]{1,15}", placeholder: "as it is" });
+  const seed = textBox({ inputmode: "numeric", pattern: "[0-9]{1,15}", placeholder: "unchanged" });
   const questions = questionFields();
   const submit = async () => {
     const asked = { manifest: manifest(), seed: numberIn(seed), ...questions.read(), start: true };

@@ -79,7 +79,12 @@ export async function federation(id) {
   const content = [
     card(heading, buttons, standing, actions.element),
     results,
-    h("div", { class: "columns" }, card("Federates", null, views), forkCard(path)),
+    h(
+      "div",
+      { class: "columns" },
+      card("Federates", null, views),
+      details.permission === "control" && forkCard(path),
+    ),
     grantsCard(path, details.grants, ["view", "control"]),
     h("section", {}, h("details", {}, h("summary", {}, "Manifest"), lines(details.manifest))),
   ];

@@ -47,7 +47,7 @@ export function grantsCard(path, grants, permissions) {
   /** @param {Grants} grants */
   function draw(grants) {
     const rows = Object.entries(grants).map(([role, permission]) => {
-      const attributes = { class: "small", "aria-label": `Withdraw from ${role}` };
+      const attributes = { class: "slim", "aria-label": `Withdraw from ${role}` };
       const withdraw = actions.button("Withdraw", () => change({ [role]: null }), attributes);
       return h("tr", {}, words("td", role, MEANINGS[permission]), h("td", {}, withdraw));
     });

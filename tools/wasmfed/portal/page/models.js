@@ -114,9 +114,9 @@ export async function model(name) {
     const file = `${name.split("/")[1]}-${label(version)}.${kind === "fom" ? "xml" : "wasm"}`;
     const download = () => save(`${path}/versions/${encodeURIComponent(label(version))}`, file);
     const buttons = [
-      h("button", { class: "small", onclick: () => use([found], place) }, "Use"),
+      h("button", { class: "slim", onclick: () => use([found], place) }, "Use"),
       (permission === "download" || kind === "fom") &&
-        actions.button("Download", download, { class: "small" }),
+        actions.button("Download", download, { class: "slim" }),
     ];
     const size = `${number(Math.ceil(bytes / 1024))} KiB`;
     const shortHash = h("code", { title: hash }, hash.slice(0, 16));

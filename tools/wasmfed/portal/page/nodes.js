@@ -33,10 +33,7 @@ function node({ name, memory, cpu, network, federates, room, overloaded }) {
     ],
   );
   const more = Number.isSafeInteger(room) ? `room for ${number(room)} more` : "no limit";
-  const left =
-    room > 0
-      ? more
-      : h("span", { class: "bad" }, overloaded ? "overloaded" : "full");
+  const left = room > 0 ? more : h("span", { class: "bad" }, overloaded ? "overloaded" : "full");
   return h(
     "article",
     {},

@@ -29,8 +29,7 @@ export async function outcome({ id, sealed }) {
     scrollingTable("Scenarios", words("th", "Scenario", "Status", "Digest"), rows),
     note(
       rest > 0 && `The report and the files have ${counted(rest, "more scenario")}.`,
-      sealed &&
-        "The run's snapshots stay on the service: they hold a model that you may run but not download.",
+      sealed && "The run's inputs and snapshots stay on the service, as you may not download them.",
     ),
     actions.element,
   );

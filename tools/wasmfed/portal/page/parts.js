@@ -8,14 +8,15 @@ import { Refusal, ask } from "./api.js";
 
 const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
-/** A place that says why an action was refused. It lets one action be under way at a time. */
+/** A place that says why an action was refused. An impatient second press does nothing. */
 export class Actions extends Messenger {
-  isBusy = false;
+  /** @type {Set<() => Promise<unknown>>} */
+  underWay = new Set();
 
   /** @param {() => Promise<unknown>} act */
   async attempt(act) {
-    if (this.isBusy) return;
-    this.isBusy = true;
+    if (this.underWay.has(act)) return;
+    this.underWay.add(act);
     this.clear();
     try {
       await act();
@@ -23,7 +24,7 @@ export class Actions extends Messenger {
       if (!(error instanceof Refusal)) throw error;
       this.show({ refused: { message: error.message, help: error.help, selection: null } });
     } finally {
-      this.isBusy = false;
+      this.underWay.delete(act);
     }
   }
 

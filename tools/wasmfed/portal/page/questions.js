@@ -22,13 +22,13 @@ export function questionFields() {
     spellcheck: "false",
     placeholder: "federate.parameter=1,2",
   });
-  const until = numberBox({ placeholder: "as it is" });
+  const until = numberBox({ placeholder: "unchanged" });
   const replications = textBox({ inputmode: "numeric", pattern: "[1-9][0-9]*", placeholder: "1" });
   const pace = numberBox({ placeholder: "full speed" });
   const fields = [
     field("End time", until),
     field("Replications", replications),
-    field("Time a second", pace),
+    field("Pace, a second", pace),
   ];
   return {
     /** @param {Child} first A field of the caller's own. */
