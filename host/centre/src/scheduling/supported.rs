@@ -33,8 +33,8 @@ impl Figures {
             let [most, idle, now, assumed] =
                 [self.most, self.idle, self.now, self.assumed].map(|it| it[resource]);
             let number = match self.federates {
-                // Equation 5.
-                0 => (most - idle) * assumed,
+                // Equation 5. Use is above the idle one only while new federates are settling.
+                0 => (most - idle.max(now)) * assumed,
                 // Equations 1 to 3.
                 federates if now > idle => (most - now) / (now - idle) * federates as f64,
                 // Those would divide by zero, as the federates' use is too small to measure.
@@ -52,7 +52,7 @@ impl Figures {
 
     /// The number if nothing else used the machine, which no federation can wait for more than.
     pub fn capacity(&self) -> u64 {
-        Self { idle: [0.0; 3], federates: 0, ..*self }.supported()
+        Self { idle: [0.0; 3], now: [0.0; 3], federates: 0, ..*self }.supported()
     }
 
     /// Whether any resource is used more than is allowed.
@@ -116,6 +116,7 @@ mod tests {
         assert_eq!((past.supported_by(), past.is_overloaded()), ([13, 0, 120], true));
 
         let busy = [0.2, 0.95, 0.05];
+        assert_eq!(with(0, busy).supported(), 0);
         assert_eq!(Figures { idle: busy, now: busy, ..IDLE }.supported(), 0);
         assert_eq!(Figures { idle: busy, ..with(3, [0.3, 0.9, 0.1]) }.supported(), 0);
     }
