@@ -1,4 +1,4 @@
-// The work of tests/guests/bench/src/traffic.rs, on the in-process core of HELICS.
+// The work of tests/guests/bench/src/traffic.rs, on HELICS: by default on its in-process core.
 //
 //   helics grants|latency|updates FEDERATES STEPS OBJECTS BYTES [WAY...]
 //
@@ -8,8 +8,10 @@
 //   messages     endpoints, in place of publications
 //   callbacks    federates that the core calls, in place of a thread for each
 //   global-time  the broker's central time coordinator, in place of the distributed one
+//   tcp, tcp_ss  a core of this type for each federate, which reaches the broker over loopback
 
 #include <helics/helics.h>
+#include <netinet/in.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <stdbool.h>
@@ -18,6 +20,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 enum work { GRANTS, LATENCY, UPDATES };
 
@@ -36,6 +39,7 @@ struct federate {
 static enum work work;
 static int federates, steps, objects, bytes;
 static bool uses_messages, uses_callbacks, uses_global_time;
+static const char *network;
 static sem_t finished;
 
 static void check(const HelicsError *error) {
@@ -182,11 +186,56 @@ static void declare(struct federate *self, HelicsError *error) {
     }
 }
 
+// It lasts until the next call.
+static const char *core_name(int core) {
+    static char text[32];
+    snprintf(text, sizeof text, "core%d", core);
+    return text;
+}
+
+// A port of the loopback interface that is free just now.
+static int free_port(void) {
+    struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    socklen_t length = sizeof address;
+    int probe = socket(AF_INET, SOCK_STREAM, 0);
+    if (bind(probe, (struct sockaddr *)&address, length) != 0 ||
+        getsockname(probe, (struct sockaddr *)&address, &length) != 0) {
+        perror("no free port");
+        exit(1);
+    }
+    close(probe);
+    return ntohs(address.sin_port);
+}
+
+static void start_broker_and_cores(void) {
+    HelicsError error = helicsErrorInitialize();
+    const char *type = network ? network : "inproc";
+    int port = network ? free_port() : 0, cores = network ? federates : 1;
+    char place[128] = "", settings[224];
+    if (network)
+        snprintf(place, sizeof place, "--local_interface=127.0.0.1 --port=%d", port);
+    snprintf(settings, sizeof settings, "--federates=%d --loglevel=error %s%s", federates, place,
+             uses_global_time ? " --globaltime" : "");
+    helicsCreateBroker(type, "broker", settings, &error);
+    for (int core = 0; core < cores; core++) {
+        if (network) {
+            snprintf(place, sizeof place,
+                     "--broker_address=127.0.0.1 --brokerport=%d --local_interface=127.0.0.1 "
+                     "--port=%d",
+                     port, free_port());
+        }
+        snprintf(settings, sizeof settings, "--federates=%d --loglevel=error %s", federates / cores,
+                 network ? place : "--broker=broker");
+        helicsCreateCore(type, core_name(core), settings, &error);
+    }
+    check(&error);
+}
+
 static void join(struct federate *self, int index) {
     HelicsError error = helicsErrorInitialize();
     HelicsFederateInfo info = helicsCreateFederateInfo();
-    helicsFederateInfoSetCoreType(info, HELICS_CORE_TYPE_INPROC, &error);
-    helicsFederateInfoSetCoreName(info, "core", &error);
+    helicsFederateInfoSetCoreTypeFromString(info, network ? network : "inproc", &error);
+    helicsFederateInfoSetCoreName(info, core_name(network ? index : 0), &error);
     // What is sent at one time arrives at the next, as under a lookahead of 1.
     helicsFederateInfoSetTimeProperty(info, HELICS_PROPERTY_TIME_PERIOD, 1.0, &error);
     // No two threads use one federate, so it needs no locks.
@@ -219,6 +268,8 @@ static bool read_arguments(int count, char **words) {
         uses_messages |= !strcmp(words[place], "messages");
         uses_callbacks |= !strcmp(words[place], "callbacks");
         uses_global_time |= !strcmp(words[place], "global-time");
+        if (!strncmp(words[place], "tcp", 3))
+            network = words[place];
     }
     return federates >= 2 && steps >= 1 && objects >= 1 && bytes >= 8;
 }
@@ -229,16 +280,9 @@ int main(int count, char **words) {
               stderr);
         return 2;
     }
-    HelicsError error = helicsErrorInitialize();
-    char settings[96];
-    snprintf(settings, sizeof settings, "--federates=%d --loglevel=error%s", federates,
-             uses_global_time ? " --globaltime" : "");
-    helicsCreateBroker("inproc", "broker", settings, &error);
-    snprintf(settings, sizeof settings, "--federates=%d --loglevel=error --broker=broker",
-             federates);
-    helicsCreateCore("inproc", "core", settings, &error);
-    check(&error);
+    start_broker_and_cores();
 
+    HelicsError error = helicsErrorInitialize();
     sem_init(&finished, 0, 0);
     struct federate *all = calloc(federates, sizeof *all);
     for (int index = 0; index < federates; index++)

@@ -77,7 +77,8 @@ impl Wasmfed {
         Ok(fs::remove_dir_all(CODE_CACHE)?)
     }
 
-    fn command(&self, name: &str) -> Command {
+    /// One of its subcommands, with the benchmark's own cache.
+    pub fn command(&self, name: &str) -> Command {
         let mut command = Command::new(&self.program);
         command.arg(name).env("WASMFED_CACHE", CODE_CACHE);
         command

@@ -51,7 +51,9 @@ impl Check {
     fn unpack(&self) -> Result<PathBuf> {
         // Verifying would compile Wasmtime anew for each package. Installing them shows as much.
         let flags = ["package", "--workspace", "--locked", "--no-verify", "--allow-dirty"];
-        run(cargo().args(flags).arg("--quiet").arg("--target-dir").arg(&self.folder))?;
+        // The benchmark uses the tests' support, which has no version to be packaged under.
+        let more = ["--exclude", "wasmfed-bench", "--quiet", "--target-dir"];
+        run(cargo().args(flags).args(more).arg(&self.folder))?;
         let package = self.untar("wasmfed")?;
         // No registry has the other packages, so the command's manifest is pointed at them. Cargo
         // then fits the repository's lock file to that, and keeps every version in it.

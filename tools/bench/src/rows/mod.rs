@@ -2,10 +2,12 @@
 
 mod clinic;
 mod cloning;
+mod cluster;
 mod confrontation;
 mod evacuation;
 mod models;
 mod scaling;
+mod service;
 mod traffic;
 
 use anyhow::Result;
@@ -20,7 +22,7 @@ type Measure = fn(&Bench) -> Result<Vec<Row>>;
 
 /// The peak memory of a child is never less than this program's own, so `scaling` comes before the
 /// groups that read the results of many scenarios.
-pub const GROUPS: [(&str, Measure); 15] = [
+pub const GROUPS: [(&str, Measure); 21] = [
     ("grants", traffic::grants),
     ("latency", traffic::latency),
     ("updates", traffic::updates),
@@ -34,8 +36,14 @@ pub const GROUPS: [(&str, Measure); 15] = [
     ("compute", models::compute),
     ("threads", models::threads),
     ("confrontation", confrontation::kernel),
+    ("nodes", cluster::two_nodes),
+    ("faults", cluster::faults),
+    ("lockstep", traffic::lockstep),
     ("scenarios", cloning::scenarios),
     ("crowd", cloning::crowd),
+    ("service", service::operations),
+    ("service-listing", service::listing),
+    ("service-pace", service::pace),
 ];
 
 /// What all groups work with.

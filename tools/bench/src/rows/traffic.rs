@@ -4,12 +4,13 @@ use std::{fmt, path::Path, process::Command};
 
 use anyhow::Result;
 
-use super::Bench;
+use super::{Bench, cluster::Cluster};
 use crate::{
     contest::{Sample, fastest},
     peers,
     process::Cores,
     table::{Goal, Row, Unit},
+    wasmfed::Federation,
 };
 
 /// The arguments of `helics.c`.
@@ -59,6 +60,42 @@ pub fn updates(bench: &Bench) -> Result<Vec<Row>> {
     Ok(compare(bench, "Updates of 100 B, 100 a step", work, flags, Goal::AtLeast(5.0))?.into())
 }
 
+/// Two members on two nodes, against two federates that reach their broker over TCP.
+pub fn lockstep(bench: &Bench) -> Result<Vec<Row>> {
+    let (federation, helics) = (bench.own("lockstep")?, peers::helics()?);
+    let work =
+        Work { name: "grants", federates: 2, steps: bench.size(10_000), objects: 1, bytes: 8 };
+    let short = Work { steps: work.steps.div_ceil(30), ..work };
+    let mut over_tcp = Vec::new();
+    for (style, core) in
+        ["threads", "callbacks"].into_iter().flat_map(|it| [(it, "tcp"), (it, "tcp_ss")])
+    {
+        let extend = |way: Way| Way { words: [way.words, vec![core]].concat(), ..way };
+        over_tcp.extend(ways(style, work).into_iter().map(extend));
+    }
+    let way = fastest(over_tcp, |way| short.run(&helics, way))?;
+
+    let cluster = Cluster::start(bench, &["a", "b"], Cores::All);
+    let flags =
+        |steps| cluster.flags(&format!("--set left.steps={steps} --set right.steps={steps}"));
+    let ours = || without_joining(&federation, work, flags);
+    let [ours, theirs] = bench.take_turns(3, [&ours, &|| work.run(&helics, &way)])?;
+    ours.agree_with(theirs)?;
+    let (title, rates) = ("Time grants, 2 nodes in lockstep", [ours, theirs].map(Sample::rate));
+    Ok(vec![Row::new(title, Unit::PerSecond, rates, way.to_string(), Goal::AtLeast(1.0))])
+}
+
+/// The peer's clock starts once its federates have joined, so our joining is left out too.
+fn without_joining(
+    federation: &Federation,
+    work: Work,
+    flags: impl Fn(u32) -> String,
+) -> Result<Sample> {
+    let run = |steps| federation.run(&flags(steps)).map(|run| run.counted_by("count"));
+    let (whole, joining) = (run(work.steps)?, run(0)?);
+    Ok(Sample { seconds: whole.seconds - joining.seconds, ..whole })
+}
+
 /// A row against federates on threads, which has the goal, and one against callback federates.
 fn compare(
     bench: &Bench,
@@ -71,12 +108,7 @@ fn compare(
     let short = Work { steps: work.steps.div_ceil(30), ..work };
     let best = |style| fastest(ways(style, work), |way| short.run(&helics, way));
     let (threads, callbacks) = (best("threads")?, best("callbacks")?);
-    // The peer's clock starts once its federates have joined, so our joining is left out too.
-    let run = |steps| federation.run(&flags(steps)).map(|run| run.counted_by("count"));
-    let ours = || {
-        let (whole, joining) = (run(work.steps)?, run(0)?);
-        Ok(Sample { seconds: whole.seconds - joining.seconds, ..whole })
-    };
+    let ours = || without_joining(&federation, work, &flags);
     let [ours, on_threads, by_callbacks] = bench.take_turns(
         3,
         [&ours, &|| work.run(&helics, &threads), &|| work.run(&helics, &callbacks)],
