@@ -229,8 +229,8 @@ impl Caller {
 /// Applies an owner's changes to the grants of a thing, and returns them all.
 pub fn change_grants(db: Db<'_>, kind: Kind, id: u64, changes: &GrantChanges) -> Result<Grants> {
     for (role, &permission) in changes {
-        let names = role.split_once('/');
-        if !names.is_some_and(|(domain, role)| check_name(domain).and(check_name(role)).is_ok()) {
+        let names = role.split_once('/').unwrap_or_default();
+        if check_name(names.0).and(check_name(names.1)).is_err() {
             let mistake = Refusal::invalid(format!("`{role}` is not a role"));
             return Err(mistake.help("write DOMAIN/ROLE, in lower case"));
         }

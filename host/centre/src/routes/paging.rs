@@ -1,4 +1,4 @@
-//! Lists come a page at a time. A page starts after a key, so a late one costs no more than the first.
+//! Lists come a page at a time. Each starts after a key, so the last costs what the first does.
 
 use serde::Deserialize;
 use utoipa::IntoParams;
