@@ -78,6 +78,7 @@ impl<'a> Together<'a> {
             if standings.iter().all(|&it| it == Standing::Ended) {
                 return Ok(Advanced::ToEnd);
             } else if !has_news && !standings.contains(&Standing::Working) {
+                assert!(pause.before.is_some(), "the member whose time is least can always go on");
                 return Ok(Advanced::ToTime);
             } else if pause.after.is_some_and(|limit| started.elapsed() >= limit)
                 || pause.after_rounds.is_some_and(|limit| rounds(self) - first_round >= limit)
