@@ -107,7 +107,8 @@ impl Access {
     fn identify(&self, mut options: ConnectOptions) -> Result<ConnectOptions> {
         if let Some(path) = &self.credentials {
             let text = read(path, "NKEY SEED", "a NATS credentials file")?;
-            let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n") + "\n";
+            let lines = text.split(['\r', '\n']).map(str::trim).filter(|line| !line.is_empty());
+            let text = String::from_iter(lines.flat_map(|line| [line, "\n"]));
             options = options.credentials(&text).map_err(|cause| unusable(path, cause))?;
         }
         let address = self.address()?;
@@ -151,7 +152,7 @@ fn read(path: &Path, mark: &str, kind: &str) -> Result<String> {
     File::open(path)
         .and_then(|file| file.take(MOST_FILE_BYTES).read_to_end(&mut bytes))
         .map_err(|cause| unusable(path, cause))?;
-    let text = String::from_utf8_lossy(&bytes);
+    let text = wasmfed_fom::decode_text(&bytes).unwrap_or_default();
     match text.contains(mark) {
         true => Ok(text.into_owned()),
         false => Err(unusable(path, io::Error::other(format!("it is not {kind}")))),
