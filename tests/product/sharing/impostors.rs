@@ -1,6 +1,7 @@
 //! The commands, against a server on loopback whose answers no honest service gives.
 
 use std::{
+    collections::HashMap,
     io::{BufRead, BufReader, Read, Write},
     net::TcpListener,
     sync::{Arc, Mutex},
@@ -18,7 +19,7 @@ const ACTIVE: &str = "x\u{1b}[2J\ny\u{202e}";
 /// Gives each route the answer that the test has set, and notes what it is asked.
 #[derive(Clone, Default)]
 struct Impostor {
-    answers: Arc<Mutex<Vec<(String, Vec<u8>)>>>,
+    answers: Arc<Mutex<HashMap<String, Vec<u8>>>>,
     asked: Arc<Mutex<Vec<String>>>,
 }
 
@@ -47,15 +48,13 @@ impl Impostor {
         stream.read_exact(&mut vec![0; length.map_or(0, |it| it.parse().unwrap())]).unwrap();
         let route = head[0].split([' ', '?']).nth(1).unwrap().trim_start_matches("/v1/");
         self.asked.lock().unwrap().push(route.to_owned());
-        let answers = self.answers.lock().unwrap();
-        let (_, answer) = answers.iter().rfind(|(known, _)| known == route).unwrap();
-        let _ = stream.get_mut().write_all(answer);
+        let _ = stream.get_mut().write_all(&self.answers.lock().unwrap()[route]);
     }
 
     /// `status` may be followed by more lines of the head. The body ends with the connection.
     fn answer(&self, route: &str, status: &str, body: &[u8]) {
         let head = format!("HTTP/1.1 {status}\r\nconnection: close\r\n\r\n");
-        self.answers.lock().unwrap().push((route.to_owned(), [head.as_bytes(), body].concat()));
+        self.answers.lock().unwrap().insert(route.to_owned(), [head.as_bytes(), body].concat());
     }
 
     fn json(&self, route: &str, status: u16, body: Value) {
