@@ -7,6 +7,7 @@ mod native;
 mod peers;
 mod process;
 mod rows;
+mod service;
 mod table;
 mod wasmfed;
 
