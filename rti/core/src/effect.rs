@@ -76,15 +76,18 @@ pub(crate) enum Effect {
     },
 }
 
+/// The bytes that a message carries.
+#[inline]
+pub(crate) fn payload(values: &[HandleValue], tag: &Bytes) -> usize {
+    values.iter().map(|it| it.value.len()).sum::<usize>() + tag.len()
+}
+
 impl Effect {
     /// The bytes of the values, tags and names that it carries.
     pub fn payload(&self) -> usize {
-        let total = |values: &[HandleValue]| values.iter().map(|it| it.value.len()).sum::<usize>();
         match self {
-            Self::Update { reflection, .. } => total(&reflection.values) + reflection.tag.len(),
-            Self::Interact { interaction, .. } => {
-                total(&interaction.values) + interaction.tag.len()
-            }
+            Self::Update { reflection: it, .. } => payload(&it.values, &it.tag),
+            Self::Interact { interaction: it, .. } => payload(&it.values, &it.tag),
             Self::Delete(removal) => removal.tag.len(),
             Self::RegisterPoint { point, .. } => point.label.len() + point.tag.len(),
             Self::Save { label, .. } | Self::Restore { label } => label.len(),

@@ -21,6 +21,7 @@ mod extent;
 mod federation;
 mod notice;
 mod scenarios;
+mod sorted;
 mod time;
 
 pub use ambassador::Ambassador;

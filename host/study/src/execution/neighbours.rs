@@ -201,14 +201,26 @@ impl Execution<'_> {
         followed
     }
 
-    fn explain(&self, Breach { gateway, what, timestamp, arrival, .. }: &Breach) -> String {
+    fn explain(&mut self, breach: &Breach) -> String {
+        let Breach { gateway, scenarios, sender, what, timestamp, arrival } = breach;
+        let own = self.federation.clones_of(*sender, scenarios).pop();
+        let time = own.map(|clone| self.federation.ambassador(clone).time());
+        let remedy = match time
+            .filter(|&time| time + self.setting.charter.gateways[*gateway].lookahead <= self.now)
+        {
+            None => "send further ahead, or lower the link's lookahead".to_owned(),
+            Some(time) => format!(
+                "its own time is still {time}, and other members do not wait for a federate that \
+                 asks for no time"
+            ),
+        };
         let gateway = &self.setting.charter.gateways[*gateway];
         let members = self.setting.plan.community.iter().flat_map(|it| &it.members);
         let to = members.map(|member| &*member.name).nth(gateway.neighbour).unwrap_or_default();
         format!(
             "it sent {what} with the timestamp {timestamp}, which breaks the lookahead {} of the \
              link to `{to}`: the message reached that link at {}, and would arrive at {arrival}; \
-             send further ahead, or lower the link's lookahead",
+             {remedy}",
             gateway.lookahead, self.now
         )
     }

@@ -20,6 +20,7 @@ use crate::{
     extent::{Extent, Footprint},
     federation::Instance,
     notice::{ClassDemand, Notice, Parcel, Sighting},
+    sorted::SortedSet,
 };
 
 /// A subscription to one attribute or interaction class. Each `bool` says whether it is passive.
@@ -241,14 +242,14 @@ impl Ambassador {
             let mut interests =
                 lineage.filter_map(|at| ours.attribute_interests.get(&(at, attribute)));
             if interests.any(Interest::is_active) {
-                insert_sorted(&mut demand.objects, class);
+                demand.objects.include(class);
             }
         }
         for &class in theirs.published_interactions.keys() {
             let lineage = self.charter.interaction_lineage(class);
             if lineage.filter_map(|at| ours.interaction_interests.get(&at)).any(Interest::is_active)
             {
-                insert_sorted(&mut demand.interactions, class);
+                demand.interactions.include(class);
             }
         }
     }
@@ -281,14 +282,14 @@ impl Ambassador {
             if wanted.for_attribute(charter, class, attribute) == Some(true)
                 && !hidden.has_attribute(charter, class, attribute)
             {
-                insert_sorted(&mut demand.objects, class);
+                demand.objects.include(class);
             }
         }
         for &class in ours.published_interactions.keys() {
             if wanted.for_interaction(charter, class).any(|(_, is_active)| is_active)
                 && !hidden.has_interaction_class(charter, class)
             {
-                insert_sorted(&mut demand.interactions, class);
+                demand.interactions.include(class);
             }
         }
     }
@@ -332,11 +333,5 @@ impl Ambassador {
         let mut extents =
             reach.nearby.iter().filter(subscribed).filter_map(|&region| self.extent_of(region));
         extents.any(|ours| reach.footprint.iter().any(|theirs| ours.overlaps(theirs)))
-    }
-}
-
-fn insert_sorted(set: &mut Vec<u32>, item: u32) {
-    if let Err(place) = set.binary_search(&item) {
-        set.insert(place, item);
     }
 }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use wasmfed_contract::{Callback, FederateHandle, HandleValue, RTI_HANDLE};
+use wasmfed_contract::{Callback, FederateHandle, RTI_HANDLE};
 
 use super::{Entry, Federation};
-use crate::{ScenarioSet, Span, notice::Notice};
+use crate::{ScenarioSet, Span, effect::payload, notice::Notice};
 
 /// About what a message takes in memory, besides its values and its tag.
 const OVERHEAD: u64 = 128;
@@ -42,15 +42,14 @@ impl Federation {
 }
 
 fn weight(entry: &Entry) -> u64 {
-    let total = |values: &[HandleValue]| values.iter().map(|it| it.value.len()).sum::<usize>();
     let Notice::Callback(callback) = &entry.notice else { return OVERHEAD };
-    let payload = match callback {
-        Callback::ReflectAttributeValues(it) => total(&it.values) + it.tag.len(),
-        Callback::ReceiveInteraction(it) => total(&it.values) + it.tag.len(),
+    let bytes = match callback {
+        Callback::ReflectAttributeValues(it) => payload(&it.values, &it.tag),
+        Callback::ReceiveInteraction(it) => payload(&it.values, &it.tag),
         Callback::RemoveObjectInstance(it) => it.tag.len(),
         _ => 0,
     };
-    OVERHEAD + payload as u64
+    OVERHEAD + bytes as u64
 }
 
 /// The scenarios whose own entries weigh too much. A shared clone holds those of many.

@@ -19,6 +19,7 @@ use crate::{
     charter::maker_of,
     effect::{Effect, Registration, Topic},
     extent::{Extent, Footprint},
+    sorted::SortedSet,
 };
 
 /// One object instance, in the scenarios that agree on it.
@@ -251,9 +252,7 @@ impl Federation {
     /// The federates that might know an instance.
     pub(super) fn acquaintances(&self, instance: &Instance) -> Vec<FederateHandle> {
         let mut federates = self.audiences.everyone(Topic::Objects(instance.class)).to_vec();
-        if let Err(place) = federates.binary_search(&maker_of(instance.handle)) {
-            federates.insert(place, maker_of(instance.handle));
-        }
+        federates.include(maker_of(instance.handle));
         federates
     }
 

@@ -15,6 +15,7 @@ use crate::{
     effect::{Subject, Topic, ValueRequest},
     extent::{Footprint, footprints_overlap},
     notice::Parcel,
+    sorted::SortedSet,
     time::Tick,
 };
 
@@ -27,9 +28,7 @@ impl Recipients {
     fn note(&mut self, envelope: &Envelope, receiver: FederateHandle) {
         if let (Some(message), Some(time)) = (envelope.retraction, envelope.time) {
             let receivers = self.0.entry((Tick::new(time), message)).or_default();
-            if let Err(place) = receivers.binary_search(&receiver) {
-                receivers.insert(place, receiver);
-            }
+            receivers.include(receiver);
         }
     }
 
@@ -95,9 +94,7 @@ impl Federation {
         for (scenarios, instance) in self.instances.get(target, scenarios) {
             let mut receivers = SmallVec::<[_; 8]>::from_slice(universal);
             for owner in instance.owners() {
-                if let Err(place) = receivers.binary_search(&owner) {
-                    receivers.insert(place, owner);
-                }
+                receivers.include(owner);
             }
             for &receiver in receivers.iter().filter(|&&it| it != sent.envelope.producer) {
                 let is_owner = instance.owners().any(|owner| owner == receiver);

@@ -1,9 +1,9 @@
 //! An estimate of the federation's memory, from the parts that grow with a model.
 
-use wasmfed_contract::{Callback, HandleValue, Scales};
+use wasmfed_contract::{Callback, Scales};
 
 use super::Federation;
-use crate::notice::Notice;
+use crate::{effect::payload, notice::Notice};
 
 impl Federation {
     /// Roughly the bytes of the clones' queues, the objects that they know, and the table of all.
@@ -20,15 +20,12 @@ impl Federation {
 }
 
 fn message_bytes(notice: &Notice, scales: &mut Scales) -> usize {
-    let of_values = |values: &[HandleValue]| {
-        size_of_val(values) + values.iter().map(|it| it.value.len()).sum::<usize>()
-    };
     match notice {
         Notice::Callback(Callback::ReflectAttributeValues(it)) if scales.is_new(it) => {
-            size_of_val(&**it) + of_values(&it.values) + it.tag.len()
+            size_of_val(&**it) + size_of_val(&*it.values) + payload(&it.values, &it.tag)
         }
         Notice::Callback(Callback::ReceiveInteraction(it)) if scales.is_new(it) => {
-            size_of_val(&**it) + of_values(&it.values) + it.tag.len()
+            size_of_val(&**it) + size_of_val(&*it.values) + payload(&it.values, &it.tag)
         }
         _ => 0,
     }

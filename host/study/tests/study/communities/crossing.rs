@@ -214,6 +214,30 @@ fn a_message_that_breaks_a_lookahead_fails_its_scenario_and_says_where() {
 }
 
 #[test]
+fn a_federate_that_waits_for_another_member_without_advancing_is_told_that_it_lags() {
+    let waiting = model("a", (), |(), host, callback| {
+        match callback {
+            Joined(_) => {
+                super::publish(host);
+                ok!(host.subscribe_object_class_attributes(Vehicle, [Fuel], false));
+                ok!(host.enable_time_regulation(1.25));
+            }
+            DiscoverObjectInstance(_) => _ = ok!(host.send_interaction(Signal, vec![], "", 1.25)),
+            _ => {}
+        }
+        Ok(())
+    });
+    let awaited = on_days("b", |host, day| {
+        if day == 0 {
+            ok!(host.subscribe_interaction_class(Signal, false));
+            ok!(host.register_object_instance(Vehicle, None));
+        }
+    });
+    let status = format!("{:?}", run_every_way(&apart([waiting, awaited])).scenarios[0].status);
+    assert!(status.contains("its own time is still 0"), "{status}");
+}
+
+#[test]
 fn a_message_that_stays_in_its_member_may_be_sooner_than_any_link() {
     let sender = on_days("a", |host, day| {
         if day == 1 {
