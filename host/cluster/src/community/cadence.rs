@@ -13,7 +13,7 @@ const INPUT_DIVISOR: u64 = 64;
 
 /// What storing a checkpoint costs the node and the server. It is a guess, because the time that
 /// it really takes is mostly spent waiting, and may include an outage.
-const STORING: Duration = Duration::from_millis(1);
+const STORING: Duration = Duration::from_millis(3);
 const BYTES_A_SECOND: f64 = 300e6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
