@@ -29,7 +29,7 @@ pub fn operations(bench: &Bench) -> Result<Vec<Row>> {
     let clients = clients(&service)?;
     // So slow that those that start are idle.
     let submission = json!({ "manifest": publish_restaurant(bench, &clients[0])?, "pace": 0.001 });
-    let (few, many) = (bench.size(10) as usize, bench.size(200) as usize);
+    let (few, many) = (bench.size(10) as usize, bench.size(50) as usize);
     let mut rows = Vec::new();
     let mut measure = |work: &str, each: usize, operation: Operation| -> Result<Vec<Value>> {
         let empty = at_once(&clients, many, &|client, _| client.get("service"))?.0;
@@ -66,7 +66,7 @@ pub fn listing(bench: &Bench) -> Result<Vec<Row>> {
     let (_large, of_large) = filled("large", bench.size(10_000 / CLIENTS as u32) as usize)?;
     let (_small, of_small) = filled("small", 100 / CLIENTS)?;
     let list = |clients: &[Client]| -> Result<Sample> {
-        let each = bench.size(100) as usize;
+        let each = bench.size(20) as usize;
         let (seconds, pages) = at_once(clients, each, &|client, _| client.get("federations"))?;
         let count = pages.iter().filter_map(|page| page["items"].as_array()).map(Vec::len);
         Ok(Sample { seconds, count: count.sum::<usize>() as u64, checksum: 0, bytes: 0 })
@@ -79,7 +79,7 @@ pub fn listing(bench: &Bench) -> Result<Vec<Row>> {
 
 pub fn pace(bench: &Bench) -> Result<Vec<Row>> {
     let service = Service::start(&bench.wasmfed, "paced")?;
-    let (client, advances) = (service.client()?, bench.size(30));
+    let (client, advances) = (service.client()?, bench.size(20));
     let (manifest, questions) = (publish_restaurant(bench, &client)?, json!({ "until": advances }));
     let submission =
         json!({ "manifest": manifest, "questions": questions, "pace": 1, "start": true });
