@@ -21,6 +21,16 @@ fn a_paced_run_gives_the_plain_results() {
 }
 
 #[test]
+fn the_checkpoints_that_are_written_while_a_paced_run_goes_on_are_sound() {
+    let folder = Scratch::new();
+    let paced = results(&folder, "run CHAIN --out paced --pace 86400e3 --checkpoints 0");
+    let described = folder.ask("inspect paced --json").exits(0).json();
+    assert!(described["checkpoints"].as_array().is_some_and(|it| it.len() > 1), "{described}");
+    let forked = results(&folder, "fork paced --at 129.5 --out fork");
+    assert_eq!(forked["scenarios"], paced["scenarios"]);
+}
+
+#[test]
 fn each_advance_is_counted_as_idle_or_late() {
     // The puppet steps at the times 0, 1 and 10.
     let folder = Scratch::with_puppet("");

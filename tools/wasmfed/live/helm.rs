@@ -10,7 +10,7 @@ use std::{
 
 use anyhow::Result;
 use wasmfed_contract::LogicalTime;
-use wasmfed_store::{Captured, Diagnostic, Federation, Pacer, Pacing, Results};
+use wasmfed_store::{Captured, Diagnostic, Federation, Pacer, Pacing, Results, RunFolder};
 use wasmfed_study::{Advanced, Options, Outcome, Pause, Plan, Progress, Run};
 
 use super::{
@@ -241,14 +241,13 @@ impl<'a> Helm<'a> {
                     .help("once it has finished, `wasmfed fork` can change it at any time"));
             }
             Command::Snapshot => {
-                let path = steering::save_snapshot(&mut self.keeper.folder, run, now)?;
+                let path = steering::save_snapshot(self.folder()?, run, now)?;
                 self.snapshots.push((now, format!("save the snapshot {}", path.display())));
                 return Ok(format!("Saved {}.", path.display()));
             }
             Command::Intervene(intervention) => {
-                let folder = &mut self.keeper.folder;
                 let (steered, state) =
-                    steering::intervene(folder, federation, run, (now, intervention))?;
+                    steering::intervene(self.folder()?, federation, run, (now, intervention))?;
                 let doubts = steered.warnings[federation.warnings.len()..].iter();
                 let doubts: String = doubts.map(|doubt| format!(" Warning: {doubt}")).collect();
                 *left = Some(Left::Steered(steered.into(), state));
@@ -256,6 +255,11 @@ impl<'a> Helm<'a> {
             }
         }
         Ok(String::new())
+    }
+
+    fn folder(&mut self) -> Result<&mut RunFolder, Diagnostic> {
+        self.keeper.settle().map_err(|error| Diagnostic::new(error.to_string()))?;
+        Ok(&mut self.keeper.folder)
     }
 
     fn read_goal(&self, text: &str, plan: &Plan, run: &Run<'_>) -> Result<LogicalTime, Diagnostic> {

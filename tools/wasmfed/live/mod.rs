@@ -64,6 +64,7 @@ pub fn attend(
     if let Some(server) = &server {
         terminal::log(&format!("The run waits to be steered at {}", server.url()));
     }
+    keeper.is_paced = flags.pace.is_some();
     let helm = Helm::new(&federation, &mut keeper, server.as_ref(), flags.pace);
     let ran = helm.run(&mut federation, &options, from);
     server.iter_mut().for_each(Server::stop_asking);

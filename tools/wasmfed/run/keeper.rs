@@ -10,11 +10,15 @@ use wasmfed_study::{Advanced, Part, Pause, Run};
 use super::{
     classify,
     interruption::{self, Interrupted},
+    scribe::Scribe,
 };
 
 pub struct Keeper {
+    /// It is dropped before the folder.
+    scribe: Scribe,
     pub folder: RunFolder,
-    checkpoints: Checkpoints,
+    /// Whether the run goes on while a checkpoint is written, as it must to keep a pace.
+    pub is_paced: bool,
     schedule: Schedule,
     /// The end time or, without one, the last finite time.
     end: LogicalTime,
@@ -31,7 +35,7 @@ impl Keeper {
     ) -> Self {
         let is_ending = from.is_some_and(|state| state.position.is_ending);
         let (schedule, end) = (Schedule::new(spacing), until.min(f64::MAX));
-        Self { folder, checkpoints, schedule, end, is_ending }
+        Self { scribe: Scribe::new(checkpoints), folder, is_paced: false, schedule, end, is_ending }
     }
 
     /// The time of what is due next, or the end time if nothing is before that.
@@ -58,13 +62,17 @@ impl Keeper {
         let after_rounds = limit.after_rounds.or(pause.after_rounds);
         let advanced = run.advance(Pause { before, after_rounds, ..pause }).map_err(classify)?;
         if advanced == Advanced::ToEnd || advanced == Advanced::ToTime && self.is_at_end(run) {
-            return Ok(advanced);
+            return self.settle().map(|()| advanced);
         }
         self.heed_interruption(run)?;
-        if self.schedule.is_due(self.checkpoints.bytes_to_rewrite()) {
-            let started = Instant::now();
-            self.checkpoint(run)?;
-            self.schedule.note(started.elapsed());
+        if !self.scribe.is_writing() {
+            self.settle()?;
+        }
+        if self.scribe.checkpoints().is_some_and(|it| self.schedule.is_due(it.bytes_to_rewrite())) {
+            self.begin_checkpoint(run)?;
+            if !self.is_paced {
+                self.settle()?;
+            }
         }
         Ok(advanced)
     }
@@ -74,16 +82,28 @@ impl Keeper {
         if !interruption::has_come() {
             return Ok(());
         }
-        self.checkpoint(run)?;
+        self.begin_checkpoint(run)?;
+        self.settle()?;
         Err(Interrupted { time: run.progress().time, folder: self.folder.path().to_owned() }.into())
     }
 
-    fn checkpoint(&mut self, run: &mut Run<'_>) -> Result<()> {
+    /// Waits for the checkpoint that is being written, if one is. Then the folder may be changed.
+    pub fn settle(&mut self) -> Result<()> {
         let _stay = Part::Checkpoints.enter();
+        let cost = self.scribe.finish().map_err(|error| {
+            let error = RunFolderError::Io(self.folder.path().to_owned(), error);
+            unwritten(&self.folder, "a checkpoint", &error)
+        })?;
+        cost.into_iter().for_each(|cost| self.schedule.note(cost));
+        Ok(())
+    }
+
+    fn begin_checkpoint(&mut self, run: &mut Run<'_>) -> Result<()> {
+        self.settle()?;
+        let (_stay, began) = (Part::Checkpoints.enter(), Instant::now());
         self.folder.keep();
-        let state = Captured::of(run, self.is_ending)?;
-        let written = self.folder.checkpoint(&mut self.checkpoints, &state);
-        written.map_err(|error| unwritten(&self.folder, "a checkpoint", &error))
+        self.scribe.begin(Captured::of(run, self.is_ending)?, began);
+        Ok(())
     }
 }
 

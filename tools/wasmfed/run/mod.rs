@@ -8,6 +8,7 @@ mod elsewhere;
 mod keeper;
 mod profile;
 mod progress;
+mod scribe;
 mod summary;
 
 pub mod comparison;
@@ -66,6 +67,7 @@ pub fn execute(Arguments { run: arguments, shard, care }: &Arguments) -> Result<
     let sources = Folder::open(&arguments.federation, &arguments.set)?;
     let mut folder = claim(&arguments.flags, &sources.runs())?;
     let inputs = gather(arguments, &sources)?;
+    care.abandon(&folder)?;
     // Before the components are compiled, so that from here on a killed run can be resumed.
     let checkpoints = folder.begin_placed(&inputs, placement.as_ref())?;
     let federation = load(&inputs, sources.manifest(), inputs.method())?;

@@ -56,6 +56,7 @@ fn carry_on(
         Some(errand) => errand.run(inputs, plan, (from, factor), &how.nodes).map(|it| (it, None)),
         None => {
             drop(inputs);
+            keeper.is_paced = factor.is_some();
             let pacer = factor.map(|factor| Pacer::new(&federation, factor, keeper.is_ending()));
             run_here(plan, &options, (&mut keeper, from), pacer)
         }

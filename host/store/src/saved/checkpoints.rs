@@ -116,7 +116,7 @@ impl Checkpoints {
     }
 
     /// Adds a checkpoint. Only once it is safe on the disk does any other go.
-    pub(crate) fn add(&mut self, captured: &Captured) -> io::Result<()> {
+    pub fn add(&mut self, captured: &Captured) -> io::Result<()> {
         // After a failure the chain would claim pages that no file has, so it is taken out.
         let mut chain = Some(mem::take(&mut self.chain)).filter(|it| !it.is_worn());
         let Chain { checksums, written, first_bytes } = chain.get_or_insert_default();
