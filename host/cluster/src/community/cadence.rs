@@ -6,8 +6,9 @@ use wasmfed_store::Spacing;
 
 /// Less work than this is quicker to repeat than to protect.
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(100);
-/// The interval is this many times the cost of the last checkpoint.
-const TIMES_COST: u32 = 100;
+/// The interval is this many times the cost of the last checkpoint. Members in lockstep each wait
+/// for the others' checkpoints too, so their costs add up.
+const TIMES_COST: u32 = 200;
 /// The share of `limits.queued` that a member may receive between two checkpoints.
 const INPUT_DIVISOR: u64 = 64;
 
@@ -67,8 +68,8 @@ mod tests {
         let (mut cadence, second) = (Cadence::new(Spacing::Auto, 6400), Duration::from_secs(1));
         assert_eq!(cadence.urgency(second, 0), Urgency::Due);
         cadence.note(second, 300_000_000);
-        assert_eq!(cadence.urgency(199 * second, 100), Urgency::NotDue);
-        assert_eq!(cadence.urgency(201 * second, 100), Urgency::Due);
+        assert_eq!(cadence.urgency(399 * second, 100), Urgency::NotDue);
+        assert_eq!(cadence.urgency(401 * second, 100), Urgency::Due);
         assert_eq!(cadence.urgency(Duration::ZERO, 101), Urgency::Pressing);
     }
 }

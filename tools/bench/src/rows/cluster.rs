@@ -69,7 +69,7 @@ pub fn two_nodes(bench: &Bench) -> Result<Vec<Row>> {
 
 pub fn faults(bench: &Bench) -> Result<Vec<Row>> {
     let federation = bench.example("community")?;
-    let flags = format!("{} {PLACES}", community_flags(bench, 14));
+    let flags = format!("{} {PLACES}", community_flags(bench, 25));
     let start = || Cluster::start(bench, &["a", "b", "standby"], Cores::All);
     let run = |flags: &str| federation.run(flags)?.by_digest();
     let run_with = |more: &str| {
