@@ -3,7 +3,7 @@
 use async_nats::jetstream::{
     ErrorCode,
     context::GetStreamErrorKind,
-    object_store::{self, GetErrorKind, InfoErrorKind, ObjectMetadata, ObjectStore},
+    object_store::{self, GetErrorKind, InfoErrorKind, ObjectInfo, ObjectMetadata, ObjectStore},
     stream::Stream,
 };
 use base64::{Engine, engine::general_purpose::URL_SAFE};
@@ -56,7 +56,7 @@ impl Cluster {
     }
 }
 
-fn is_absent(kind: &GetStreamErrorKind) -> bool {
+pub(crate) fn is_absent(kind: &GetStreamErrorKind) -> bool {
     matches!(kind, GetStreamErrorKind::JetStream(it) if it.error_code() == ErrorCode::STREAM_NOT_FOUND)
 }
 
@@ -91,13 +91,15 @@ impl Bucket {
         found.ok_or_else(|| Error::Damaged(format!("the blob {name}")))
     }
 
-    /// Removes a blob, if it is there. The client's own way would leave a marker for each.
+    pub fn has(&self, name: &str) -> Result<bool> {
+        Ok(self.info(name)?.is_some())
+    }
+
+    /// Removes a blob, if it is there. The client's own way would leave a marker for each. Unlike
+    /// a record, a blob has no earlier revisions that could come back.
     pub fn remove(&self, name: &str) -> Result<()> {
+        let Some(info) = self.info(name)? else { return Ok(()) };
         self.cluster.retry(&self.what("delete", name), async || {
-            let info = match self.store.info(name).await {
-                Err(error) if error.kind() == InfoErrorKind::NotFound => return Ok(()),
-                info => info?,
-            };
             for subject in [format!("C.{}", info.nuid), format!("M.{}", URL_SAFE.encode(name))] {
                 self.stream.purge().filter(format!("$O.{}.{subject}", self.name)).await?;
             }
@@ -114,6 +116,15 @@ impl Bucket {
             |it: &String| String::from_utf8(URL_SAFE.decode(&it[start.len()..]).ok()?).ok();
         let mut names = subjects.iter().filter_map(decode).filter(|it| it.starts_with(prefix));
         names.try_for_each(|name| self.remove(&name))
+    }
+
+    fn info(&self, name: &str) -> Result<Option<ObjectInfo>> {
+        self.cluster.retry(&self.what("describe", name), async || {
+            match self.store.info(name).await {
+                Err(error) if error.kind() == InfoErrorKind::NotFound => Ok(None),
+                info => info.map(Some),
+            }
+        })
     }
 
     fn what(&self, verb: &str, blob: &str) -> String {

@@ -153,7 +153,11 @@ impl Cluster {
     }
 
     pub(crate) fn tables(&self) -> &Tables {
-        self.shared.tables.get().expect("they were opened on connecting")
+        self.opened_tables().expect("they were opened on connecting")
+    }
+
+    pub(crate) fn opened_tables(&self) -> Option<&Tables> {
+        self.shared.tables.get()
     }
 
     /// The same connection with endless patience. Once the flag is set, its calls fail with
@@ -182,7 +186,10 @@ impl Cluster {
                 Err(Setback::Failure(cause)) if self.answers() => {
                     (last_answer, failures, complaints) = (Instant::now(), failures + 1, 0);
                     if failures >= REFUSAL.0 && last_outage.elapsed() >= REFUSAL.1 {
-                        return Err(refused(cause));
+                        return Err(match self.has_lost_store() {
+                            true => Error::StoreLost(self.url().to_owned()),
+                            false => refused(cause),
+                        });
                     }
                 }
                 Err(_) => (last_outage, failures, complaints) = (Instant::now(), 0, 0),

@@ -68,6 +68,12 @@ pub enum Error {
         /// Its answer.
         cause: String,
     },
+    /// The broker has come back without what it had stored.
+    #[error(
+        "the NATS server at {0} has lost its store, and all jobs with it; start the nodes again, \
+         and `wasmfed resume` each unfinished run to submit it anew"
+    )]
+    StoreLost(String),
     /// A node or a job is of another release.
     #[error("{who} is of wasmfed {version}, but this is {VERSION}; a cluster needs one version")]
     OtherVersion {
@@ -90,9 +96,6 @@ pub enum Error {
     /// A node, a job or a task is not there.
     #[error("the cluster has no {0}")]
     Unknown(String),
-    /// A place was asked for something that is not a member.
-    #[error("the federation has no member `{0}`")]
-    NoMember(String),
     /// A study that prunes by rank cannot be split.
     #[error("pruning by rank needs all scenarios together, so this study cannot be split")]
     Ranking,
@@ -128,7 +131,6 @@ impl Error {
             | Self::Credentials { .. }
             | Self::NameInUse(_)
             | Self::Unknown(_)
-            | Self::NoMember(_)
             | Self::Ranking
             | Self::Input(_) => true,
             Self::Failed(failure) => failure.is_bad_input,

@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::IgnoredAny};
 use wasmfed_store::{Federation, Inputs, Spacing};
 use wasmfed_study::{Checkpoint, CloningMode, Plan};
 
@@ -21,6 +21,8 @@ use crate::{
 
 /// The bucket for the inputs of all communities. Permissions could not name one for each job.
 const COMMUNITIES: &str = "wasmfed-communities";
+/// What the keys of jobs start with.
+pub(crate) const JOBS: &str = "job";
 const START: &str = "start";
 /// The name of a study's first task.
 const ROOT: &str = "0";
@@ -91,17 +93,24 @@ impl Job {
     ///
     /// If the job exists, this only finishes a submission that was cut short, and lets a job that
     /// has failed try again from its checkpoints. So store the id first, and submit to re-attach.
+    /// A job whose inputs are gone starts anew.
     pub fn submit(&self, inputs: &Inputs, plan: &Plan, submission: &Submission) -> Result<()> {
         if inputs.method().options().cloning == CloningMode::None {
             return Err(wasmfed_study::Error::NeedsCloning("a cluster").into());
         }
         self.cluster.matching_nodes()?;
         let tasks = self.first_tasks(plan, submission)?;
+        let common = self.common_bucket(plan.community.is_some());
+        if self.record()?.is_some() && !self.has_inputs(&common)? {
+            self.cluster
+                .log(&format!("The job {} has lost its inputs; submitting it anew", self.id));
+            self.remove()?;
+        }
         if self.record()?.is_none() {
             // A member's node may have no right to make buckets.
             let mut own = tasks.iter().filter_map(|(_, task)| task.bucket.as_deref());
             own.try_for_each(|name| self.cluster.bucket(name).map(drop))?;
-            let bucket = self.cluster.bucket(&self.common_bucket(plan.community.is_some()))?;
+            let bucket = self.cluster.bucket(&common)?;
             bucket.put(&self.inputs_blob(), &inputs.to_bytes()?)?;
             // A community starts from time zero: its state would show each member to the others.
             if let (Some(checkpoint), None) = (&submission.from, &plan.community) {
@@ -130,6 +139,7 @@ impl Job {
 
     /// Asks for a task to be moved to a node: its holder saves it, and that node carries it on.
     pub fn migrate(&self, task: &str, node: &str) -> Result<()> {
+        self.record()?.ok_or_else(|| self.unknown())?;
         let task = &community::task_name(task);
         let (id, target) = (self.task_id(check_name(task)?), self.cluster.node(node)?);
         self.cluster.job_table().change(&id.key(), |found: Option<&Task>| {
@@ -147,13 +157,14 @@ impl Job {
     /// Stops it if it runs, and removes all that there is of it. Returns whether there was a job.
     pub fn remove(&self) -> Result<bool> {
         let table = self.cluster.job_table();
-        let existed = table.get::<serde_json::Value>(&self.key())?.is_some();
         // Those of another release cannot be read, but can be removed.
         let tasks = self.tasks().unwrap_or_default();
         let buckets = tasks.into_iter().filter_map(|it| it.1.bucket);
         let buckets: BTreeSet<_> = buckets.chain([COMMUNITIES.to_owned()]).collect();
-        table.purge(&self.key())?;
-        table.purge(&self.task_id("*").key())?;
+        let existed = table.remove(&self.key())?;
+        for (name, _) in table.under::<IgnoredAny>(&self.tasks_key())? {
+            table.remove(&self.task_id(&name).key())?;
+        }
         self.announce();
         self.cluster.queue()?.withdraw(&self.id)?;
         self.cluster.remove_bucket(&self.bucket_name())?;
@@ -164,16 +175,19 @@ impl Job {
                 cleared => cleared?,
             }
         }
+        table.sweep(JOBS)?;
         Ok(existed)
+    }
+
+    fn has_inputs(&self, bucket: &str) -> Result<bool> {
+        self.cluster.existing_bucket(bucket)?.map_or(Ok(false), |it| it.has(&self.inputs_blob()))
     }
 
     fn first_tasks(&self, plan: &Plan, submission: &Submission) -> Result<Vec<(String, Task)>> {
         if plan.community.is_some() {
             return community::tasks(self, plan, submission);
         }
-        if let Some(member) = submission.places.keys().next() {
-            return Err(Error::NoMember(member.clone()));
-        }
+        community::check_places(&[], &submission.places)?;
         let from = submission.from.as_ref().map(|_| START.to_owned());
         let work = match &submission.node {
             Some(node) => check_name(node).map(|_| Work::Whole { from })?,
@@ -248,7 +262,7 @@ impl Job {
     }
 
     pub(crate) fn tasks(&self) -> Result<Vec<(String, Task)>> {
-        let rows = self.cluster.job_table().under(&format!("task.{}", self.id))?;
+        let rows = self.cluster.job_table().under(&self.tasks_key())?;
         Ok(rows.into_iter().map(|(name, row)| (name, row.value)).collect())
     }
 
@@ -272,7 +286,12 @@ impl Job {
     }
 
     fn key(&self) -> String {
-        format!("job.{}", self.id)
+        format!("{JOBS}.{}", self.id)
+    }
+
+    /// What the keys of its tasks start with.
+    fn tasks_key(&self) -> String {
+        format!("task.{}", self.id)
     }
 
     fn unknown(&self) -> Error {

@@ -67,6 +67,12 @@ impl NodeReport {
     }
 }
 
+/// The names of some nodes, for a message.
+pub(crate) fn names<'a>(nodes: impl IntoIterator<Item = &'a NodeReport>) -> String {
+    let names = Vec::from_iter(nodes.into_iter().map(|node| format!("`{}`", node.name)));
+    if names.is_empty() { "none".to_owned() } else { names.join(", ") }
+}
+
 /// A node's record. Every release must be able to read all of it but the report.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Lease {
@@ -122,8 +128,9 @@ impl Cluster {
 
     pub(crate) fn node(&self, name: &str) -> Result<NodeReport> {
         check_name(name)?;
-        let found = self.nodes()?.into_iter().find(|node| node.name == name);
-        found.ok_or_else(|| Error::Unknown(format!("node `{name}`")))
+        let nodes = self.nodes()?;
+        let found = nodes.iter().find(|node| node.name == name).cloned();
+        found.ok_or_else(|| Error::Unknown(format!("node `{name}`; its nodes: {}", names(&nodes))))
     }
 
     /// The nodes, if all are of this release. Stored states pass between them, and results must

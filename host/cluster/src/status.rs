@@ -12,7 +12,7 @@ use wasmfed_study::{Harvest, Outcome, Plan, Progress};
 
 use crate::{
     Cluster, Error, Failure, Job, NodeReport, Result,
-    job::JobRecord,
+    job::{JOBS, JobRecord},
     news::News,
     task::{End, Task},
 };
@@ -79,7 +79,7 @@ impl JobStatus {
         }
     }
 
-    /// The first task that is not done, and that none of `nodes` has or would take.
+    /// Names the tasks that are not done, and that none of `nodes` has or would take.
     fn stranded(&self, nodes: &[NodeReport]) -> Option<String> {
         let is_served = |task: &TaskStatus| {
             let member = task.is_member.then_some(&*task.name);
@@ -87,15 +87,20 @@ impl JobStatus {
                 nodes.iter().filter(|it| !task.is_reserved || !it.members.is_empty());
             eligible.any(|node| node.takes(member) || task.node.as_ref() == Some(&node.name))
         };
-        let task = self.tasks.iter().find(|it| !self.is_paused && !it.is_done && !is_served(it))?;
-        Some(if task.is_member { format!("the member `{}`", task.name) } else { "studies".into() })
+        let tasks = self.tasks.iter().filter(|it| !self.is_paused && !it.is_done && !is_served(it));
+        let (members, others): (Vec<_>, Vec<_>) = tasks.partition(|task| task.is_member);
+        match &Vec::from_iter(members.iter().map(|task| format!("`{}`", task.name)))[..] {
+            [] => (!others.is_empty()).then(|| "studies".to_owned()),
+            [member] => Some(format!("the member {member}")),
+            [most @ .., last] => Some(format!("the members {} and {last}", most.join(", "))),
+        }
     }
 }
 
 impl Cluster {
     /// All jobs that have not been removed.
     pub fn jobs(&self) -> Result<Vec<JobStatus>> {
-        let ids = self.job_table().under::<serde_json::Value>("job")?;
+        let ids = self.job_table().under::<serde_json::Value>(JOBS)?;
         let status = |(id, _): (String, _)| match self.job(&id)?.status() {
             Err(error @ (Error::OtherVersion { .. } | Error::Damaged(_))) => {
                 let failure = Some(Failure { message: error.to_string(), is_bad_input: false });
@@ -126,23 +131,25 @@ impl Job {
         mut watch: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Option<Outcome>> {
         let cluster = self.cluster();
-        let (mut listener, mut stranded_since) = (cluster.listen()?, None);
+        let (mut listener, mut stranded) = (cluster.listen()?, None::<(String, Instant)>);
         loop {
             let status = match self.look(plan)? {
                 ControlFlow::Break(outcome) => return Ok(Some(outcome)),
                 ControlFlow::Continue(status) => status,
             };
             let nodes = cluster.matching_nodes()?;
-            stranded_since = match (status.stranded(&nodes), stranded_since) {
+            stranded = match (status.stranded(&nodes), stranded) {
                 (None, _) => None,
-                (Some(what), None) => {
+                (Some(what), Some((known, since))) if what == known => {
+                    if since.elapsed() >= cluster.access().patience {
+                        return Err(Error::NoNode { what, seconds: since.elapsed().as_secs() });
+                    }
+                    Some((what, since))
+                }
+                (Some(what), _) => {
                     cluster.log(&format!("Waiting for a node that takes {what}"));
-                    Some(Instant::now())
+                    Some((what, Instant::now()))
                 }
-                (Some(what), Some(since)) if since.elapsed() >= cluster.access().patience => {
-                    return Err(Error::NoNode { what, seconds: since.elapsed().as_secs() });
-                }
-                (Some(_), since) => since,
             };
             let (progress, looked) = (status.progress(&nodes), Instant::now());
             while looked.elapsed() < POLL {

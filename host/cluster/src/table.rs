@@ -2,6 +2,9 @@
 //!
 //! Reads ask the stream's leader, so none is stale, and keep no state on the broker, so its
 //! restart loses nothing.
+//!
+//! A record is removed by writing a marker over it. Purging it would not last: the broker keeps no
+//! note of the revisions that it has replaced, and finds them again after it has been killed.
 
 use std::time::Duration;
 
@@ -11,9 +14,12 @@ use async_nats::jetstream::{
     stream::{Config, DiscardPolicy, LastRawMessageError, LastRawMessageErrorKind, Stream},
 };
 use futures_util::{StreamExt, TryStreamExt, stream};
-use serde::{Serialize, de::DeserializeOwned};
+use serde::{
+    Serialize,
+    de::{DeserializeOwned, IgnoredAny},
+};
 
-use crate::{Cluster, Error, Result};
+use crate::{Cluster, Error, Result, bucket::is_absent};
 
 /// When the record of a dead node goes.
 const NODE_MEMORY: Duration = Duration::from_secs(3600);
@@ -52,6 +58,20 @@ impl Tables {
 }
 
 impl Cluster {
+    /// Whether the broker says that it no longer has the buckets that this client opened.
+    pub(crate) fn has_lost_store(&self) -> bool {
+        let Some(tables) = self.opened_tables() else { return false };
+        let opened = tables.jobs.stream.cached_info();
+        let is_lost = async {
+            match self.jetstream().get_stream(&opened.config.name).await {
+                Err(error) if is_absent(&error.kind()) => Ok(true),
+                // Another client may have made them anew.
+                found => found.map(|it| it.cached_info().created != opened.created),
+            }
+        };
+        self.try_once(is_lost) == Some(true)
+    }
+
     pub(crate) fn node_table(&self) -> Table<'_> {
         Table { cluster: self, store: &self.tables().nodes }
     }
@@ -85,9 +105,7 @@ pub(crate) struct Row<T> {
 
 impl Table<'_> {
     pub fn get<T: DeserializeOwned>(self, key: &str) -> Result<Option<Row<T>>> {
-        let subject = self.subject(key);
-        let message = self.cluster.retry(&self.what("read"), async || self.last(&subject).await)?;
-        message.as_ref().map(parse).transpose()
+        self.read(key)?.filter(|it| !is_marker(it)).as_ref().map(parse).transpose()
     }
 
     /// The rows whose keys are `prefix` and one more token, by that token.
@@ -99,7 +117,7 @@ impl Table<'_> {
             Ok::<_, async_nats::Error>(reads.buffered(READS_AT_ONCE).try_collect().await?)
         })?;
         let named = |it: &StreamMessage| Ok((it.subject[start.len()..].to_owned(), parse(it)?));
-        messages.iter().flatten().map(named).collect()
+        messages.iter().flatten().filter(|it| !is_marker(it)).map(named).collect()
     }
 
     /// Replaces a value by what `change` makes of it, unless that is nothing. Returns the value
@@ -124,19 +142,49 @@ impl Table<'_> {
     /// Writes a value if the key is still at a `revision`, where 0 stands for none at all.
     pub fn swap(self, key: &str, value: &impl Serialize, revision: u64) -> Result<Option<u64>> {
         let json = bytes::Bytes::from(serde_json::to_vec(value).map_err(std::io::Error::from)?);
-        self.cluster.retry(&self.what("write to"), async || {
-            match self.store.update(key, json.clone(), revision).await {
-                Err(error) if error.kind() == UpdateErrorKind::WrongLastRevision => Ok(None),
-                written => written.map(Some),
-            }
-        })
+        let write_over = |revision| {
+            self.cluster.retry(&self.what("write to"), async || {
+                match self.store.update(key, json.clone(), revision).await {
+                    Err(error) if error.kind() == UpdateErrorKind::WrongLastRevision => Ok(None),
+                    written => written.map(Some),
+                }
+            })
+        };
+        let mut written = write_over(revision)?;
+        while written.is_none() && revision == 0 {
+            written = match self.read(key)? {
+                Some(message) if !is_marker(&message) => break,
+                marker => write_over(marker.map_or(0, |it| it.sequence))?,
+            };
+        }
+        Ok(written)
     }
 
-    /// Removes the keys that fit a pattern, and leaves no marker behind.
-    pub fn purge(self, pattern: &str) -> Result<()> {
-        let subject = self.subject(pattern);
-        let purge = async || self.store.stream.purge().filter(&subject).await;
-        self.cluster.retry(&self.what("delete from"), purge).map(drop)
+    /// Removes a record, and returns whether there was one.
+    pub fn remove(self, key: &str) -> Result<bool> {
+        let is_there = self.read(key)?.is_some_and(|it| !is_marker(&it));
+        if is_there {
+            self.cluster.retry(&self.what("delete from"), async || self.store.delete(key).await)?;
+        }
+        Ok(is_there)
+    }
+
+    /// Empties the bucket, markers and all, unless it has a record under `prefix`. This does last,
+    /// as the broker then deletes its files.
+    pub fn sweep(self, prefix: &str) -> Result<()> {
+        let stream = &self.store.stream;
+        let info = self.cluster.retry(&self.what("describe"), async || stream.get_info().await)?;
+        if info.state.messages > 0 && self.under::<IgnoredAny>(prefix)?.is_empty() {
+            // Whatever has been written in the meantime stays.
+            let purge = async || stream.purge().sequence(info.state.last_sequence + 1).await;
+            self.cluster.retry(&self.what("empty"), purge)?;
+        }
+        Ok(())
+    }
+
+    fn read(self, key: &str) -> Result<Option<StreamMessage>> {
+        let subject = self.subject(key);
+        self.cluster.retry(&self.what("read"), async || self.last(&subject).await)
     }
 
     async fn last(self, subject: &str) -> Result<Option<StreamMessage>, LastRawMessageError> {
@@ -164,6 +212,10 @@ pub(crate) async fn subjects<I>(
     let mut subjects: Vec<_> = counts.map_ok(|(subject, _)| subject).try_collect().await?;
     subjects.sort();
     Ok(subjects)
+}
+
+fn is_marker(message: &StreamMessage) -> bool {
+    message.payload.is_empty()
 }
 
 fn parse<T: DeserializeOwned>(message: &StreamMessage) -> Result<Row<T>> {

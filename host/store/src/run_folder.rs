@@ -211,6 +211,11 @@ impl RunFolder {
         has_inputs(&self.path, UNFINISHED) || !disk::is_file(&self.path.join(JSON))
     }
 
+    /// Where this folder's unfinished run is carried out, if it has one that says so readably.
+    pub fn placement(&self) -> Option<Placement> {
+        Placement::read(&self.path.join(UNFINISHED)).ok()?
+    }
+
     /// The inputs of this folder's unfinished run.
     pub fn inputs(&self) -> Result<Inputs, Diagnostic> {
         Ok(StoredRun::in_part(&self.path, [UNFINISHED; 2])?.inputs)

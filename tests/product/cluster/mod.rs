@@ -3,6 +3,7 @@
 mod access;
 mod commands;
 mod faults;
+mod removal;
 mod shards;
 mod studies;
 

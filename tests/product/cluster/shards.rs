@@ -30,7 +30,7 @@ fn shards_gather_into_the_run_of_one_process() {
         assert_eq!(scenarios(ran), expected);
     }
     end(start(&folder, "verify all2")).exits(0);
-    end(start(&folder, "resume s0-2")).exits(0).says(&["The shard 0/2 is in s0-2"]);
+    end(start(&folder, "resume s0-2")).exits(0).says(&["The shard 0/2 (or 2/2) is in s0-2"]);
     end(start(&folder, "report s0-2")).refuses(&["holds one shard", "wasmfed gather"]);
     end(run(&folder, "--shard 0/2 --out s0-2")).refuses(&["already holds a run"]);
 }
@@ -44,6 +44,7 @@ fn shards_that_do_not_make_one_whole_are_refused() {
     shard(&folder, &format!("{SMALL} --seed 5"), "2/2", "foreign");
     gather(&folder, "one").refuses(&["1 of 2 shards missing: 0/2 (or 2/2)"]);
     gather(&folder, "one two one/shard").refuses(&["one and one/shard are both the shard 1/2"]);
+    gather(&folder, ".").refuses(&["has shards in it", "wasmfed gather ./*"]);
     gather(&folder, "one third").refuses(&["third is one of 3 shards, but one is one of 2"]);
     gather(&folder, "one foreign").refuses(&["different studies", "the seed"]);
 

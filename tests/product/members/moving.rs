@@ -36,12 +36,29 @@ fn members_move_on_command_and_when_their_node_is_drained() {
 }
 
 #[test]
+fn the_members_that_wait_are_listed_whenever_they_change() {
+    let site = Site::new("");
+    let _mistyped = site.node("mistyped", &format!("{LEASE} --member hauler"));
+    let submitter = site.submit(UNTIL);
+    submitter.await_line("`hauler`, which this community lacks; did you mean `haulier`?");
+    submitter.await_line("takes the members `haulier`, `manufacturer` and `retailer`");
+
+    let _node = site.node("two", &format!("{LEASE} --member haulier --member manufacturer"));
+    submitter.await_line("takes the member `retailer`");
+    assert!(site.does("cluster status").stdout.contains("haulier, manufacturer"));
+}
+
+#[test]
 fn a_place_that_cannot_be_had_is_refused() {
     let site = Site::new("");
     let _nodes = [site.node("any", LEASE), site.node("own", &format!("{LEASE} --member haulier"))];
     for (place, refusal) in [
         ("carrier=any", "no member `carrier`"),
-        ("retailer=nowhere", "no node `nowhere` that takes the member `retailer`"),
+        ("hauler=any", "did you mean `haulier`?"),
+        (
+            "retailer=nowhere",
+            "no node `nowhere` that takes the member `retailer`; nodes that do: `any`",
+        ),
         ("retailer=own", "no node `own` that takes the member `retailer`"),
         ("haulier=any", "no node `any` that takes the member `haulier`"),
     ] {

@@ -187,9 +187,14 @@ impl Broker {
         format!("nats://{LOOPBACK}:{}", self.port)
     }
 
+    /// The folder of its store.
+    pub fn store(&self) -> PathBuf {
+        self.folder.join("jetstream")
+    }
+
     /// The names of the streams that it stores.
     pub fn streams(&self) -> Vec<String> {
-        let entries = fs::read_dir(self.folder.join("jetstream/$G/streams")).unwrap().flatten();
+        let entries = fs::read_dir(self.store().join("$G/streams")).unwrap().flatten();
         let mut names = Vec::from_iter(entries.map(|it| it.file_name().into_string().unwrap()));
         names.retain(|name| !name.starts_with('.'));
         names.sort();

@@ -28,7 +28,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
             &json!({ "version": 1, "nodes": nodes, "jobs": jobs }),
         )?);
     }
-    let heads = ["node", "version", "cores", "cpu", "memory", "network", "tasks"];
+    let heads = ["node", "version", "threads", "cpu", "memory", "network", "tasks", "takes"];
     let node_table = table(heads, nodes.iter().map(node_row), "No nodes");
     let tasks = jobs.iter().flat_map(|job| match &job.tasks[..] {
         [] => vec![task_row(job, &TaskStatus::default(), &nodes)],
@@ -38,16 +38,17 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     terminal::out(&format!("{node_table}\n\n{}", table(heads, tasks, "No jobs")))
 }
 
-fn node_row(node: &NodeReport) -> [String; 7] {
+fn node_row(node: &NodeReport) -> [String; 8] {
     let percent = |share: f64| format!("{:.0}%", 100.0 * share);
     [
         node.name.clone(),
         node.version.clone(),
-        node.load.cores.to_string(),
+        node.threads.to_string(),
         percent(node.load.cpu),
         percent(node.load.memory),
         percent(node.load.network),
         format!("{}{}", node.work.len(), if node.is_draining { ", draining" } else { "" }),
+        if node.members.is_empty() { "anything".to_owned() } else { node.members.join(", ") },
     ]
 }
 

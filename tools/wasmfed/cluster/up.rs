@@ -10,8 +10,8 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
+use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, Signal, System};
 use wasmfed_cluster::{Access, Cluster, Job};
-use wasmfed_store::Diagnostic;
 
 use super::{classify, node::Habits, server};
 use crate::{
@@ -47,11 +47,7 @@ struct Local {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let (program, need) = server::find();
-    if need.found.is_none() {
-        let missing = Diagnostic::new(format!("a cluster needs {}", need.name));
-        return Err(missing.help(format!("to install it: {}", need.install)).into());
-    }
+    let program = server::require()?;
     interruption::listen()?;
     #[cfg(unix)]
     interruption::listen_for(signal_hook::consts::SIGHUP)?;
@@ -171,10 +167,27 @@ impl Local {
     }
 }
 
-/// Nodes and broker are made to survive being killed, so nothing gentler is needed.
+/// Asks a process to end, and gives it some time for that.
+fn ask_to_end(process: &mut Child) {
+    // Until it has been waited for, its id can be no other process's.
+    let (id, started) = (Pid::from_u32(process.id()), Instant::now());
+    let (mut is_running, mut system) = (|| matches!(process.try_wait(), Ok(None)), System::new());
+    let (which, details) = (ProcessesToUpdate::Some(&[id]), ProcessRefreshKind::nothing());
+    system.refresh_processes_specifics(which, false, details);
+    if is_running() && system.process(id).and_then(|it| it.kill_with(Signal::Term)) == Some(true) {
+        while is_running() && started.elapsed() < PATIENCE {
+            thread::sleep(POLL);
+        }
+    }
+}
+
+/// The nodes have nobody to hand over to, and are killed. The broker may put its store in order.
 impl Drop for Local {
     fn drop(&mut self) {
-        for process in self.processes.iter_mut().rev() {
+        for (place, process) in self.processes.iter_mut().enumerate().rev() {
+            if place == 0 {
+                ask_to_end(process);
+            }
             let _ = process.kill().and_then(|()| process.wait());
         }
         let _ = fs::remove_dir_all(&self.folder);

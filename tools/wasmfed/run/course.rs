@@ -41,6 +41,12 @@ impl Care {
         Ok(Some(Placement::Cluster { url, job: wasmfed_cluster::Job::new_id() }))
     }
 
+    /// Stops the job of the unfinished run in a folder, if it has one, or says how to.
+    pub fn abandon(&self, folder: &RunFolder) -> Result<()> {
+        elsewhere::abandon(folder, self.elsewhere.access.access()?);
+        Ok(())
+    }
+
     fn check_split(&self, options: &Options) -> Result<(), Diagnostic> {
         let flag = match () {
             () if options.cloning == CloningMode::None => "`--cloning none` or `--runtime stock`",

@@ -3,8 +3,8 @@
 use std::{collections::BTreeMap, fmt, ops::ControlFlow};
 
 use anyhow::{Result, anyhow};
-use wasmfed_cluster::{Error, Submission};
-use wasmfed_store::{Captured, RunFolder, Spacing};
+use wasmfed_cluster::{Access, Cluster, Error, Submission};
+use wasmfed_store::{Captured, Placement, RunFolder, Spacing};
 use wasmfed_study::{Outcome, Plan};
 
 use super::{ProgressLine, interruption};
@@ -80,7 +80,7 @@ impl Errand<'_> {
         let outcome = match waited {
             Ok(Some(outcome)) => outcome,
             Ok(None) => return Err(Detached { job: id.to_owned(), resume }.into()),
-            Err(error @ Error::Cancelled(_)) => return Err(error.into()),
+            Err(error @ (Error::Cancelled(_) | Error::StoreLost(_))) => return Err(error.into()),
             Err(error) if error.is_bad_input() => {
                 job.remove().map_err(classify)?;
                 return Err(classify(error));
@@ -94,6 +94,22 @@ impl Errand<'_> {
             terminal::warn(&[format!("the job {id} is still on the cluster: {error}")], 1);
         }
         concluded
+    }
+}
+
+/// Deals with the job of an unfinished run that is about to be replaced. Only a server that the
+/// user has `named` is spoken to, as the folder may be a stranger's.
+pub fn abandon(folder: &RunFolder, named: Option<Access>) {
+    let Some(Placement::Cluster { url, job }) = folder.placement() else { return };
+    let same = named.filter(|access| access.public_url().is_ok_and(|it| it == url));
+    match same.map(|access| Cluster::connect(&access)?.job(&job)?.remove()) {
+        Some(Ok(true)) => terminal::log(&format!("Cancelled the job {job} of the replaced run")),
+        Some(Ok(false)) => {}
+        Some(Err(_)) | None => {
+            let cancel = format!("`wasmfed cluster cancel {job} --cluster {url}`");
+            let warning = format!("the replaced run may still have a job; stop it with {cancel}");
+            terminal::warn(&[warning], 1);
+        }
     }
 }
 

@@ -68,6 +68,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let from = past.latest(&federation, |position| can_clone && suits(position))?;
     announce(from.as_ref());
 
+    care.abandon(&folder)?;
     let mut checkpoints = folder.begin_placed(&inputs, placement.as_ref())?;
     drop(inputs);
     // The fork's folder must not need the source, which may be gone by the time it is resumed.

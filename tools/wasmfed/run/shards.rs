@@ -9,6 +9,7 @@ use wasmfed_study::{Advanced, Options, Outcome, Pause, Plan, Run, Shard};
 use super::{
     Keeper, ProgressLine, claim_at, classify,
     course::{conclude, start},
+    elsewhere,
     keeper::unwritten,
     load,
 };
@@ -73,10 +74,18 @@ fn narrow(run: &mut Run<'_>, shard: Shard, known: &mut u64) {
 }
 
 pub fn announce(shard: Shard, folder: &std::path::Path) {
-    let folder = folder.display();
+    let (shard, folder) = (name(shard.index(), shard.count()), folder.display());
     terminal::log(&format!(
         "The shard {shard} is in {folder}. `wasmfed gather` makes a run of all"
     ));
+}
+
+/// The first shard has two names, and which of them was given is not stored.
+fn name(index: u32, count: u32) -> String {
+    match index {
+        0 => format!("0/{count} (or {count}/{count})"),
+        _ => format!("{index}/{count}"),
+    }
 }
 
 pub fn gather(Arguments { shards, out, overwrite, json }: &Arguments) -> Result<()> {
@@ -85,6 +94,7 @@ pub fn gather(Arguments { shards, out, overwrite, json }: &Arguments) -> Result<
     let federation = load(&inputs, &inputs.manifest()?, inputs.method())?;
     let harvests = paths.iter().map(|path| ShardFile::open(path)?.harvest(&federation.plan));
     let outcome = Outcome::of_parts(&federation.plan, harvests.collect::<Result<_, _>>()?);
+    elsewhere::abandon(&folder, None);
     folder.begin(&inputs)?;
     conclude(&mut folder, &Results::new(&federation, &outcome), *json)
 }
@@ -114,18 +124,16 @@ fn survey(paths: &[PathBuf]) -> Result<(Inputs, Vec<&PathBuf>), Diagnostic> {
         }
         if let Some(other) = found.insert(shard.index(), path) {
             return Err(Diagnostic::new(format!(
-                "{} and {this} are both the shard {shard}",
-                other.display()
+                "{} and {this} are both the shard {}",
+                other.display(),
+                name(shard.index(), count)
             )));
         }
     }
     let missing = Vec::from_iter((0..count).filter(|index| !found.contains_key(index)));
     if !missing.is_empty() {
-        let name = |&index: &u32| match index {
-            0 => format!("0/{count} (or {count}/{count})"),
-            _ => format!("{index}/{count}"),
-        };
-        let names = Vec::from_iter(missing.iter().take(MOST_LISTED).map(name)).join(", ");
+        let names = missing.iter().take(MOST_LISTED).map(|&index| name(index, count));
+        let names = Vec::from_iter(names).join(", ");
         let more = if missing.len() > MOST_LISTED { ", …" } else { "" };
         return Err(Diagnostic::new(format!(
             "{} of {count} shards missing: {names}{more}",

@@ -16,7 +16,7 @@ use tokio::runtime::Builder;
 use wasmfed_study::MemberRun;
 
 pub use self::placement::task_name;
-pub(crate) use self::placement::tasks;
+pub(crate) use self::placement::{check_places, tasks};
 use self::{post::Post, stepping::Stepper};
 use crate::{Result, node::Assignment};
 

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use wasmfed_store::{Diagnostic, printable};
 use wasmfed_study::{Member, Plan};
 
 use crate::{
     Error, Job, NodeReport, Result, Submission,
     error::check_name,
+    nodes::names,
     task::{Task, Work},
 };
 
@@ -22,7 +24,33 @@ pub fn task_name(member: &str) -> String {
 /// The task of each member, by name.
 pub(crate) fn tasks(job: &Job, plan: &Plan, asked: &Submission) -> Result<Vec<(String, Task)>> {
     let members = plan.community.as_ref().map_or(&[][..], |community| &community.members);
-    place(members, &asked.places, &job.cluster().nodes()?)
+    let nodes = job.cluster().nodes()?;
+    misspellings(members, &nodes).iter().for_each(|warning| job.cluster().log(warning));
+    place(members, &asked.places, &nodes)
+}
+
+pub(crate) fn check_places(members: &[Member], places: &BTreeMap<String, String>) -> Result<()> {
+    let known = || members.iter().map(|member| &*member.name);
+    let Some(stranger) = places.keys().find(|name| known().all(|it| it != *name)) else {
+        return Ok(());
+    };
+    let mistake = Diagnostic::new(format!("the federation has no member `{stranger}`"));
+    Err(mistake.suggest(stranger, known()).into())
+}
+
+/// A node may name the members of other communities, so only a near miss is worth a warning.
+fn misspellings(members: &[Member], nodes: &[NodeReport]) -> Vec<String> {
+    let known = Vec::from_iter(members.iter().map(|member| task_name(&member.name)));
+    let is_unnamed = |name: &&String| nodes.iter().all(|node| !node.members.contains(name));
+    let named = nodes.iter().flat_map(|node| node.members.iter().map(|name| (&node.name, name)));
+    let warnings = named.filter(|(_, name)| !known.contains(name)).filter_map(|(node, name)| {
+        let near = wasmfed_fom::suggest(name, known.iter().filter(is_unnamed).map(String::as_str))?;
+        Some(printable(&format!(
+            "warning: the node `{node}` takes the member `{name}`, which this community lacks; \
+             did you mean `{near}`?"
+        )))
+    });
+    warnings.collect()
 }
 
 fn place(
@@ -30,9 +58,7 @@ fn place(
     places: &BTreeMap<String, String>,
     nodes: &[NodeReport],
 ) -> Result<Vec<(String, Task)>> {
-    if let Some(stranger) = places.keys().find(|name| members.iter().all(|it| it.name != **name)) {
-        return Err(Error::NoMember(stranger.clone()));
-    }
+    check_places(members, places)?;
     // Those that have been given a node come first, so that the others can keep out of their way.
     let mut order = Vec::from_iter(members.iter().enumerate());
     order.sort_by_key(|(_, member)| !places.contains_key(&member.name));
@@ -49,8 +75,11 @@ fn place(
         match (wished.min_by_key(|(load, _)| *load), wish) {
             (Some((load, node)), _) => (*load, task.pin) = (*load + 1, Some(node.name.clone())),
             (None, Some(wish)) => {
-                let what = format!("node `{wish}` that takes the member `{}`", member.name);
-                return Err(Error::Unknown(what));
+                let others = names(nodes.iter().filter(|node| task.suits(&name, node)));
+                return Err(Error::Unknown(format!(
+                    "node `{wish}` that takes the member `{}`; nodes that do: {others}",
+                    member.name
+                )));
             }
             (None, None) => {}
         }

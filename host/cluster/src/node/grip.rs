@@ -32,12 +32,13 @@ pub(super) struct Grip {
 }
 
 impl Grip {
-    pub fn new(id: &TaskId, epoch: u64) -> Self {
+    pub fn new(id: &TaskId, task: &Task) -> Self {
+        let time = task.saved_at.unwrap_or_default();
         let activity =
-            Activity { job: id.job.clone(), task: id.name.clone(), ..Activity::default() };
+            Activity { job: id.job.clone(), task: id.name.clone(), time, ..Activity::default() };
         Self {
             id: id.clone(),
-            epoch,
+            epoch: task.epoch,
             must_stop: Arc::default(),
             must_leave: AtomicBool::new(false),
             activity: Mutex::new(activity),

@@ -69,9 +69,9 @@ impl Worker {
 
     /// Without it, the lease would only run out.
     pub(super) fn end_lease(&self) -> Result<()> {
-        match self.cluster.node_table().purge(&Lease::key(&self.me.node)) {
+        match self.cluster.node_table().remove(&Lease::key(&self.me.node)) {
             Err(Error::Replaced) => Ok(()),
-            ended => ended,
+            ended => ended.map(drop),
         }
     }
 

@@ -79,7 +79,7 @@ impl Worker {
                 ticket.into_iter().for_each(|it| it.put_back(Some(delay)));
             }
             Ok(Verdict::Taken(job, record, task)) => {
-                let grip = Arc::new(Grip::new(id, task.epoch));
+                let grip = Arc::new(Grip::new(id, &task));
                 grip.attach(ticket);
                 let mut held = locked(&self.held);
                 held.insert(id.clone(), Arc::clone(&grip));
@@ -106,7 +106,7 @@ impl Worker {
         let job = self.cluster.job(&id.job)?;
         let Some(record) = job.record()? else {
             // A node that was splitting a task while its job was removed has left this behind.
-            self.cluster.job_table().purge(&id.key())?;
+            self.cluster.job_table().remove(&id.key())?;
             return Ok(Verdict::Settled);
         };
         let Some(task) = job.task(&id.name)? else { return Ok(Verdict::Settled) };

@@ -72,7 +72,14 @@ impl ShardFile {
     /// Opens the file, or the one in a shard's run folder.
     pub fn open(path: &Path) -> Result<Self, Diagnostic> {
         if path.is_dir() && !Self::is_in(path) {
-            let (run, shown) = (super::StoredRun::open(path)?, path.display());
+            let shown = path.display();
+            let mut entries = path.read_dir().into_iter().flatten().flatten();
+            if entries.any(|entry| Self::is_in(&entry.path())) {
+                let mistake = Diagnostic::new(format!("{shown} is no shard, but has shards in it"));
+                let gather = format!("`wasmfed gather {}`", path.join("*").display());
+                return Err(mistake.help(format!("name them all: {gather}")));
+            }
+            let run = super::StoredRun::open(path)?;
             return Err(match run.placement()? {
                 Some(Placement::Shard(shard)) => {
                     Diagnostic::new(format!("the shard {shard} in {shown} has not finished"))
