@@ -98,7 +98,11 @@ export class Painter {
     for (const { federate, mark } of shown) {
       const [start, layer, kind, geometry, values] = mark;
       const colours = palettes[layer];
-      if (kind === "grid") this.grid(geometry, values.map(colours));
+      // On the bare page the dark end of the cells' colours would read as full.
+      const isZeroEmpty = this.inks === this.onPage && layers[layer].range?.[0] === 0;
+      const fill = (/** @type {number} */ value) =>
+        isZeroEmpty && value === 0 ? "transparent" : colours(value);
+      if (kind === "grid") this.grid(geometry, values.map(fill));
       if (kind === "outline") this.outline(geometry);
       if (kind === "trip") this.trip(geometry, start, time, colours(values[0]));
       if (kind === "positions") this.positions(geometry, (at) => colours(values[at]), radius);
