@@ -99,7 +99,7 @@ fn agents_appear_only_at_gates_and_vanish_only_at_open_exits_or_in_the_fire() {
         for (fate, &people) in &pair[0].leaving {
             let could_have = |&[x, y]: &Point| match fate.as_str() {
                 "Underpass" => x > 802.0 - STRIDE || x < STRIDE - 2.0 && step < CLOSING * RATE,
-                "Crosswalk" => y > 572.0 - STRIDE || y < STRIDE - 22.0,
+                "Crosswalk" => !(STRIDE - 22.0..=572.0 - STRIDE).contains(&y),
                 _ => is_near([x, y], FIRE, LETHAL_RADIUS + STRIDE),
             };
             let candidates = before.iter().chain(&pair[0].crossing).copied().filter(could_have);
