@@ -27,6 +27,7 @@ pub const ANALYST: &str = "analyst";
 /// The role that has the others' rights, and owns all that its domain's users own.
 pub const ADMIN: &str = "admin";
 const MOST_GRANTS: usize = 256;
+const MOST_LISTED: usize = 12;
 
 /// A user who has shown a valid token.
 #[derive(Clone)]
@@ -95,6 +96,18 @@ impl Model {
     pub fn subject(&self) -> Subject {
         Subject::new(&self.owner.domain, &self.name)
     }
+
+    /// Help for one who has named a version that it does not have.
+    pub fn latest_versions(&self, db: Db<'_>) -> Result<String> {
+        let all = models::versions(db, self)?;
+        let names = all.iter().take(MOST_LISTED).filter_map(|it| it.reference.rsplit('@').next());
+        let names = Vec::from_iter(names).join(", ");
+        Ok(match all.len() {
+            0 => "all its versions have been withdrawn".to_owned(),
+            1..=MOST_LISTED => format!("it has {names}"),
+            _ => format!("its latest versions are {names}"),
+        })
+    }
 }
 
 impl Federation {
@@ -128,7 +141,11 @@ impl Caller {
             return Ok(());
         }
         let error = format!("that takes the role `{role}` in the domain `{}`", subject.domain);
-        Err(Refusal::forbidden(error).denying(subject.clone()))
+        let help = match roles.is_empty() {
+            true => "your key has no role".to_owned(),
+            false => format!("your key has {}", Vec::from_iter(self.roles()).join(", ")),
+        };
+        Err(Refusal::forbidden(error).help(help).denying(subject.clone()))
     }
 
     /// Demands an admin of the domain of `subject`, or the operator.
@@ -183,7 +200,8 @@ impl Caller {
         match models::find_version(db, &model, reference.version())? {
             Some(version) if !version.is_withdrawn => Ok((model, version)),
             Some(_) => Err(Refusal::conflict(format!("{reference} has been withdrawn"))),
-            None => Err(Refusal::invalid(format!("there is no version {reference}"))),
+            None => Err(Refusal::invalid(format!("there is no version {reference}"))
+                .help(model.latest_versions(db)?)),
         }
     }
 

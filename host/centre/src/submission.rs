@@ -19,7 +19,6 @@ use crate::{
     refusal::{Refusal, Result},
 };
 
-const MANIFEST: &str = "federation.toml";
 const LONGEST_NAME: usize = 200;
 const MOST_QUESTIONS: usize = 256;
 const MOST_FILES: usize = 10_000;
@@ -41,7 +40,7 @@ pub fn check(call: &Call, submission: Submission) -> Result<Checked> {
     }
     let request = Request { seed, ..request(&questions)? };
     let settings = settings(&questions)?;
-    let manifest = Manifest::parse(MANIFEST, manifest.as_bytes(), &settings)?;
+    let manifest = Manifest::parse(Submission::FILE, manifest.as_bytes(), &settings)?;
     check_manifest(call, &manifest)?;
 
     let sent = decode(files)?;

@@ -104,6 +104,9 @@ impl Folder {
         let path = self.path(name);
         let bytes = match (purpose, self.reference(name)) {
             (Purpose::Fom | Purpose::Component, Some(reference)) => Err(reference.is_elsewhere()),
+            (Purpose::Fom, _) if !path.parent().is_some_and(Path::exists) => {
+                read_fom(&path).map_err(|error| Reference::hint(name, error))
+            }
             (Purpose::Fom, _) => read_fom(&path),
             (Purpose::Cases, _) => read_cases(&path),
             _ if !path.exists() && self.origin(name) != Some(&Origin::Prebuilt) => {

@@ -8,7 +8,8 @@ use std::{collections::BTreeMap, ops::Bound, sync::Arc};
 use bytesize::ByteSize;
 
 use crate::{
-    Diagnostic, Files, Folder, Inputs, Manifest, Method, Purpose, Request, Setting, federation,
+    Diagnostic, Files, Folder, Inputs, Manifest, Method, Purpose, Reference, Request, Setting,
+    federation,
     granted::{Data, Item},
 };
 
@@ -60,6 +61,7 @@ impl Inputs {
                 (Purpose::Folder, _) => add_folder(&mut files.data, path, &sent, &mut room),
                 (_, Some(_)) if files.contains_key(path) => Ok(()),
                 (_, None) if is_model && files.contains_key(path) => Ok(()),
+                (Purpose::Fom, None) => Err(Reference::hint(path, missing(path))),
                 (_, None) => Err(missing(path)),
                 (_, Some(bytes)) => Ok(_ = files.named.insert(path.to_owned(), bytes.clone())),
             };

@@ -77,7 +77,7 @@ fn write_fixture() {
     owner.delete(&owner.register(walk::submission(false))).is(204);
     owner.publish("acme/walker@0", &walk::component()).is(201);
     owner.delete(&version("acme/walker@0")).is(204);
-    operator.put("/v1/domains/acme/users/gone", json!({ "revoked": true })).is(204);
+    operator.put("/v1/domains/acme/users/gone", json!({ "revoked": true })).is(200);
     operator.put("/v1/domains/gamma/key", json!({ "serial": 2 })).is(204);
     let quota = json!({ "storage": 1e9 as u64, "federations": 7, "active": 5 });
     operator.put("/v1/domains/acme/quota", quota).is(204);

@@ -41,7 +41,7 @@ const TABLE: [(&str, [u16; 4]); 28] = [
     ("DELETE /v1/models/{domain}/{name}/versions/{version}", [404, 404, 403, 204]),
     ("GET /v1/audit", [200, 403, 403, 200]),
     ("GET /v1/domains/{domain}", [403, 403, 403, 200]),
-    ("PUT /v1/domains/{domain}/users/{user}", [403, 403, 403, 204]),
+    ("PUT /v1/domains/{domain}/users/{user}", [403, 403, 403, 200]),
     ("PUT /v1/domains/{domain}/quota", [403, 403, 403, 204]),
     ("PUT /v1/domains/{domain}/key", [403, 403, 403, 204]),
     ("DELETE /v1/session", [204, 204, 204, 204]),
@@ -69,7 +69,7 @@ fn outsiders(service: &Service) -> [(&'static str, Client); 7] {
         Some(service.with_token(service.stranger().sign_in(&key).json()["token"].as_str()?))
     });
     let (revoked, left) = (admin("revoked"), admin("left"));
-    left.put("/v1/domains/acme/users/revoked", json!({ "revoked": true })).is(204);
+    left.put("/v1/domains/acme/users/revoked", json!({ "revoked": true })).is(200);
     left.delete("/v1/session").is(204);
     let replaced = service.user("gamma", "replaced", &["admin"]);
     service.operator().put("/v1/domains/gamma/key", json!({ "serial": 2 })).is(204);

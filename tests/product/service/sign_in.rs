@@ -98,11 +98,11 @@ fn revoking_a_user_or_replacing_a_key_touches_nobody_else() {
     };
     let ticket = user.post("/v1/tickets", Value::Null).json();
     revoke("a", true).refuses(409, "yourself");
-    revoke("user", true).is(204);
+    revoke("user", true).is(200);
     service.stranger().sign_in(&key).refuses(401, "user@acme has been revoked");
     service.stranger().post("/v1/tokens", ticket).is(401);
     assert_eq!(admin.get("/v1/domains/acme").json()["revoked"], json!(["user"]));
-    revoke("user", false).is(204);
+    revoke("user", false).is(200);
     user.get("/v1/session").is(401);
     let user = service.client(&key);
 

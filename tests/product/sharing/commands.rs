@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// A folder with the federation `walk`, whose one component is quick to compile.
-fn walking(flags: &[&str]) -> Office {
+pub fn walking(flags: &[&str]) -> Office {
     let office = Office::Serving(Service::start(flags));
     office.copy("tests/fixtures/walk");
     office.write("walker.wasm", walk::component());

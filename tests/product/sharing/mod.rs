@@ -3,6 +3,7 @@
 mod commands;
 mod impostors;
 mod keys;
+mod mistakes;
 mod story;
 
 use std::ops::Deref;

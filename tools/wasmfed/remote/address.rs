@@ -50,6 +50,11 @@ impl Origin {
             .timeout_per_write(Some(LONGEST_SILENCE));
         Ok(config.build().into())
     }
+
+    /// The same with `http://`, if a token may be sent there.
+    pub fn without_tls(&self) -> Option<Self> {
+        self.text.replacen("https:", "http:", 1).parse().ok()
+    }
 }
 
 fn authorities(path: &Path) -> Result<Vec<Certificate<'static>>, Diagnostic> {

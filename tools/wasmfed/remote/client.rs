@@ -8,7 +8,7 @@ use ureq::{
     Agent, AsSendBody, Body,
     http::{Method, Request, Response, StatusCode, header},
 };
-use wasmfed_centre::api::{self, Page, Problem, SignIn, Token};
+use wasmfed_centre::api::{self, Page, Problem, SignIn, Submission, Token};
 use wasmfed_identity::{Challenge, KeyFile, UserKey};
 use wasmfed_store::Diagnostic;
 
@@ -28,6 +28,8 @@ const LONGEST_RETRY_SECONDS: u64 = 10;
 pub struct Client {
     agent: Agent,
     session: Session,
+    /// The path of the manifest that is being submitted.
+    pub manifest: Option<String>,
 }
 
 /// A request's body, and its type.
@@ -49,7 +51,8 @@ impl Client {
     }
 
     pub fn new(session: Session) -> Result<Self> {
-        Ok(Self { agent: session.service.agent(session.ca.as_deref())?, session })
+        let agent = session.service.agent(session.ca.as_deref())?;
+        Ok(Self { agent, session, manifest: None })
     }
 
     pub fn service(&self) -> &Origin {
@@ -77,7 +80,13 @@ impl Client {
         })?;
         let proof = serde_json::to_vec(&SignIn::Proof(proof))?;
         let token = self.exchange(&Method::POST, "tokens", Payload::Json(&proof), None)?;
-        let Token { token, session } = self.parse(self.accept(token)?)?;
+        let token = self.accept(token).map_err(|mut error| {
+            if let Some(Diagnostic { message, .. }) = error.downcast_mut() {
+                *message = format!("cannot sign in with {}: {message}", self.session.key.display());
+            }
+            error
+        })?;
+        let Token { token, session } = self.parse(token)?;
         self.session.token = token;
         Ok(session)
     }
@@ -94,6 +103,14 @@ impl Client {
 
     pub fn get<T: DeserializeOwned>(&mut self, path: &str) -> Result<T> {
         self.ask(Method::GET, path, Payload::None)
+    }
+
+    /// None if it does not exist, or the user may not see it.
+    pub fn find<T: DeserializeOwned>(&mut self, path: &str) -> Result<Option<T>> {
+        match self.authorized(&Method::GET, path, Payload::None)? {
+            response if response.status() == StatusCode::NOT_FOUND => Ok(None),
+            response => self.parse(self.accept(response)?).map(Some),
+        }
     }
 
     /// The first `most` items of a list, and whether it has more.
@@ -129,12 +146,25 @@ impl Client {
 
     /// The body of the answer of a route below `/v1`, unless it is a refusal.
     pub fn send(&mut self, method: Method, path: &str, body: Payload) -> Result<Body> {
-        let mut response = self.exchange(&method, path, body, Some(&self.session.token))?;
-        if response.status() == StatusCode::UNAUTHORIZED {
-            self.renew()?;
-            response = self.exchange(&method, path, body, Some(&self.session.token))?;
-        }
+        let response = self.authorized(&method, path, body)?;
         self.accept(response)
+    }
+
+    /// An error of the service's, with the user's own name for the manifest that it points at.
+    pub fn localized(&self, error: &str) -> String {
+        match self.manifest.as_ref().zip(error.strip_prefix(Submission::FILE)) {
+            Some((path, rest)) if rest.starts_with(':') => format!("{path}{rest}"),
+            _ => error.to_owned(),
+        }
+    }
+
+    fn authorized(&mut self, method: &Method, path: &str, body: Payload) -> Result<Response<Body>> {
+        let response = self.exchange(method, path, body, Some(&self.session.token))?;
+        if response.status() != StatusCode::UNAUTHORIZED {
+            return Ok(response);
+        }
+        self.renew()?;
+        self.exchange(method, path, body, Some(&self.session.token))
     }
 
     fn exchange(
@@ -187,6 +217,13 @@ impl Client {
                 "if an authority of your own signed its certificate, sign in with `--ca FILE`";
             return Diagnostic::new(message).help(help).into();
         }
+        if cause.contains("InvalidContentType") {
+            let help = match self.service().without_tls() {
+                Some(plain) => format!("it answers without TLS: try {plain}"),
+                None => "it answers without TLS: check the port".to_owned(),
+            };
+            return Diagnostic::new(message).help(help).into();
+        }
         Unreachable(message).into()
     }
 
@@ -202,7 +239,8 @@ impl Client {
                 self.service()
             ));
         };
-        let mut refusal = Diagnostic::new(at.map_or(error.clone(), |at| format!("{at}: {error}")));
+        let message = at.map_or(error.clone(), |at| format!("{at}: {error}"));
+        let mut refusal = Diagnostic::new(self.localized(&message));
         refusal.help = help;
         let is_mistake = status.is_client_error() && status != StatusCode::TOO_MANY_REQUESTS;
         Err(if is_mistake { refusal.into() } else { anyhow!("{refusal}") })

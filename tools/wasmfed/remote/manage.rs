@@ -1,19 +1,18 @@
 //! `wasmfed remote`: the small things that are done on a service.
 
-use std::collections::BTreeMap;
-
 use anyhow::{Result, bail, ensure};
 use bytesize::ByteSize;
 use ureq::http::Method;
 use wasmfed_centre::api::{
     AuditEntry, CurrentKey, Domain, Federation, Model, Node, Permission, Quota, Replay, Replayed,
-    Revocation, Session,
+    Revocation, Session, User,
 };
-use wasmfed_store::{Diagnostic, printable};
+use wasmfed_store::printable;
 
 use super::{
     address::escaped,
     client::{Client, Payload},
+    grants,
     listing::{self, grid, word},
     say, submit,
     target::Target,
@@ -126,9 +125,9 @@ pub fn execute(command: &Command) -> Result<()> {
         Command::Models(flags) => models(&mut client, flags),
         Command::Nodes { json } => nodes(&mut client, *json),
         Command::Grant { role, permission, targets } => {
-            grant(&mut client, role, Some(*permission), targets)
+            grants::grant(&mut client, role, *permission, targets)
         }
-        Command::Withdraw { role, targets } => grant(&mut client, role, None, targets),
+        Command::Withdraw { role, targets } => grants::withdraw(&mut client, role, targets),
         Command::Start(id) => steer(&mut client, id, "start"),
         Command::Pause(id) => steer(&mut client, id, "pause"),
         Command::Cancel(id) => steer(&mut client, id, "cancel"),
@@ -147,8 +146,15 @@ pub fn execute(command: &Command) -> Result<()> {
         }
         Command::Revoke { user: (user, domain), undo } => {
             let path = format!("domains/{}/users/{}", escaped(domain), escaped(user));
-            client.tell(Method::PUT, &path, &Revocation { revoked: !undo })?;
+            let change = serde_json::to_vec(&Revocation { revoked: !undo })?;
+            let User { has_signed_in } = client.ask(Method::PUT, &path, Payload::Json(&change))?;
             say(&format!("{user}@{domain} {}", if *undo { "may sign in" } else { "is revoked" }));
+            if !has_signed_in {
+                terminal::warn(
+                    &[format!("{user}@{domain} has never signed in: check the name")],
+                    1,
+                );
+            }
             Ok(())
         }
         Command::Retire { domain, below } => {
@@ -166,9 +172,8 @@ pub fn execute(command: &Command) -> Result<()> {
 fn models(client: &mut Client, flags: &listing::Flags) -> Result<()> {
     flags.print(client, "models", ["model", "kind", "you may", "granted to"], |model: &Model| {
         let latest = model.versions.first().map_or(&model.name, |version| &version.reference);
-        let grants = model.grants.iter().flatten();
-        let grants: Vec<_> = grants.map(|(role, may)| format!("{role} ({})", word(may))).collect();
-        [latest.clone(), word(&model.kind), word(&model.permission), grants.join(", ")]
+        let grants = model.grants.as_ref().map(grants::listed).unwrap_or_default();
+        [latest.clone(), word(&model.kind), word(&model.permission), grants]
     })
 }
 
@@ -191,20 +196,6 @@ fn audit(client: &mut Client, flags: &listing::Flags) -> Result<()> {
         let AuditEntry { time, actor, action, subject, allowed, .. } = entry.clone();
         [terminal::date(time), actor, action, subject, if allowed { "" } else { "refused" }.into()]
     })
-}
-
-fn grant(client: &mut Client, role: &str, may: Option<Permission>, on: &[Target]) -> Result<()> {
-    if let Some(target) = on.iter().find(|it| matches!(it, Target::Model { version: Some(_), .. }))
-    {
-        let mistake = Diagnostic::new(format!("a grant is for all versions, not only {target}"));
-        bail!(mistake.help("leave out `@` and the version"));
-    }
-    for target in on {
-        client.tell(Method::PATCH, &target.grants(), &BTreeMap::from([(role, may)]))?;
-        let verb = may.map_or("no longer use".into(), |permission| word(&permission));
-        say(&format!("{role} may {verb} {target}"));
-    }
-    Ok(())
 }
 
 fn steer(client: &mut Client, Id { id }: &Id, route: &str) -> Result<()> {

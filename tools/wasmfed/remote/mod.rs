@@ -2,6 +2,7 @@
 
 mod address;
 mod client;
+mod grants;
 mod listing;
 mod rewrite;
 mod session;

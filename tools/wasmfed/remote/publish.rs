@@ -9,12 +9,13 @@ use std::{
 use anyhow::{Context, Result};
 use serde_json::{Map, Value};
 use ureq::http::Method;
-use wasmfed_centre::api::{Permission, Session, Version};
+use wasmfed_centre::api::{Model, Permission, Session, Version};
 use wasmfed_store::{Diagnostic, Folder};
 
 use super::{
     address::escaped,
     client::{Client, Payload},
+    grants,
     rewrite::Rewriter,
     target::Target,
 };
@@ -22,6 +23,9 @@ use crate::{build::disk::unwritable, terminal};
 
 /// Of a version's suggested parameters, as JSON. The service takes no more.
 const MOST_PARAMETER_BYTES: usize = 4096;
+/// How the default descriptions of a federation's models begin. They end with its name.
+const FEDERATE: &str = "The federate ";
+const MODULE: &str = "An object model of ";
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,6 +38,9 @@ pub struct Arguments {
     /// A file's name in the registry, or a prefix for the names of a federation's models
     #[arg(long)]
     name: Option<String>,
+    /// Add versions even to models that came from a federation of another name
+    #[arg(long)]
+    reuse_names: bool,
     /// What the portal says about it
     #[arg(long, value_name = "TEXT")]
     description: Option<String>,
@@ -72,8 +79,8 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let bytes = fs::read(source)
         .map_err(|error| Diagnostic::new(format!("cannot read {}: {error}", source.display())))?;
     let name = arguments.name.clone().unwrap_or_else(|| stem(source));
-    publisher
-        .put(&name, Upload { bytes: &bytes, description: String::new(), parameters: Map::new() })
+    let upload = Upload { bytes: &bytes, description: String::new(), parameters: Map::new() };
+    publisher.put_all(vec![(name, upload)], None)
 }
 
 struct Publisher<'a> {
@@ -95,7 +102,7 @@ impl Publisher<'_> {
         for entry in &entries {
             let name = self.free_name(&entry.name, &uploads);
             rewriter.point(entry, "model", &self.reference(&name));
-            let description = format!("The federate {} of {title}", entry.name);
+            let description = format!("{FEDERATE}{} of {title}", entry.name);
             let (bytes, parameters) = (&files[&entry.model.component], entry.parameters.clone());
             uploads.push((name, Upload { bytes, description, parameters }));
         }
@@ -105,7 +112,7 @@ impl Publisher<'_> {
             let Some(bytes) = files.get(&mention.path) else { continue };
             let reference = modules.entry(&mention.path).or_insert_with(|| {
                 let name = self.free_name(&stem(mention.path.as_ref()), &uploads);
-                let description = format!("An object model of {title}");
+                let description = format!("{MODULE}{title}");
                 uploads.push((name.clone(), Upload { bytes, description, parameters: Map::new() }));
                 self.reference(&name)
             });
@@ -124,7 +131,7 @@ impl Publisher<'_> {
             let mistake = Diagnostic::new(format!("cannot write {}: it exists", out.display()));
             return Err(mistake.help("name a new file with `--out`").into());
         }
-        uploads.into_iter().try_for_each(|(name, upload)| self.put(&name, upload))?;
+        self.put_all(uploads, Some(title))?;
         out.iter().try_for_each(|out| fs::write(out, &manifest).with_context(|| unwritable(out)))
     }
 
@@ -144,9 +151,54 @@ impl Publisher<'_> {
         format!("{}/{name}@{}", self.domain, self.arguments.version)
     }
 
+    fn target(&self, name: &str) -> Result<Target, Diagnostic> {
+        self.reference(name).parse().map_err(Diagnostic::new)
+    }
+
+    /// Uploads nothing unless all the names are open. `title` is that of their federation.
+    fn put_all(&mut self, uploads: Vec<(String, Upload)>, title: Option<&str>) -> Result<()> {
+        let mut warnings = Vec::new();
+        for (name, upload) in &uploads {
+            warnings.extend(self.check(name, upload.bytes, title)?);
+        }
+        terminal::warn(&warnings, usize::MAX);
+        uploads.into_iter().try_for_each(|(name, upload)| self.put(&name, upload))
+    }
+
+    /// A grant is for all of a model's versions, so two models under one name would share theirs.
+    /// Returns a warning if a new version is open to others from the start.
+    fn check(&mut self, name: &str, bytes: &[u8], title: Option<&str>) -> Result<Option<String>> {
+        let (target, hash) = (self.target(name)?, blake3::hash(bytes).to_string());
+        let known: Option<Model> = self.client.find(&target.whole())?;
+        let versions = known.as_ref().map_or(&[][..], |model| &model.versions);
+        let is_same = self.arguments.reuse_names || versions.iter().any(|it| it.hash == hash);
+        if let Some((title, latest)) = title.zip(versions.first()).filter(|_| !is_same)
+            && is_of_another(title, &latest.description)
+        {
+            let Version { reference, description, .. } = latest;
+            let clash = format!("the name `{name}` is taken: {reference} is \"{description}\"");
+            let help = format!(
+                "nothing was published: add `--name {}` for names of their own, or \
+                 `--reuse-names` if it is the same model",
+                plain(title)
+            );
+            return Err(Diagnostic::new(clash).help(help).into());
+        }
+        self.client.send(
+            Method::PUT,
+            &format!("{}?check={hash}", target.path()),
+            Payload::File(&[]),
+        )?;
+
+        let is_new = versions.iter().all(|it| it.reference != target.to_string());
+        let shared = known.and_then(|model| model.grants).filter(|it| is_new && !it.is_empty());
+        Ok(shared
+            .map(|it| format!("{target} inherits its model's grants: {}", grants::listed(&it))))
+    }
+
     fn put(&mut self, name: &str, upload: Upload) -> Result<()> {
         let Arguments { description, grant, .. } = self.arguments;
-        let target: Target = self.reference(name).parse().map_err(Diagnostic::new)?;
+        let target = self.target(name)?;
         let description = escaped(description.as_ref().unwrap_or(&upload.description));
         let mut parameters = Value::from(upload.parameters).to_string();
         if parameters.len() > MOST_PARAMETER_BYTES {
@@ -166,6 +218,12 @@ impl Publisher<'_> {
         }
         terminal::out(&wasmfed_store::printable(&stored.reference))
     }
+}
+
+/// Whether a description is the default one, of a federation other than `title`.
+fn is_of_another(title: &str, description: &str) -> bool {
+    let is_default = description.starts_with(FEDERATE) || description.starts_with(MODULE);
+    is_default && !description.ends_with(&format!(" of {title}"))
 }
 
 fn stem(path: &Path) -> String {

@@ -1,7 +1,7 @@
 //! `wasmfed status`: the federations on the service, or how one of them stands.
 
 use std::{
-    thread,
+    mem, thread,
     time::{Duration, Instant},
 };
 
@@ -14,6 +14,7 @@ use wasmfed_store::printable;
 use super::{
     client::{Client, Unreachable},
     listing::{self, grid, word},
+    say,
 };
 use crate::{
     run::{check_failures, table::number},
@@ -21,6 +22,7 @@ use crate::{
 };
 
 const MOST_ROWS: usize = 40;
+const MOST_WARNINGS: usize = 10;
 /// A wait asks often at first, as many federations take no time, and then ever less often.
 const INTERVALS: [Duration; 2] = [Duration::from_millis(50), Duration::from_secs(1)];
 /// How long a wait holds out for a service that is starting again.
@@ -55,6 +57,7 @@ struct Status {
 #[derive(Default, Serialize, Deserialize)]
 struct Results {
     scenarios: Vec<Scenario>,
+    warnings: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -73,14 +76,15 @@ pub fn execute(Arguments { id, wait, listing }: &Arguments) -> Result<()> {
     listing.print(&mut client, "federations", headings, |it: &Federation| {
         let parent = it.parent.map(|id| id.to_string()).unwrap_or_default();
         let (name, owner) = (it.name.clone(), it.owner.clone());
-        [it.id.to_string(), name, word(&it.state), owner, terminal::date(it.registered), parent]
+        [it.id.to_string(), name, state_of(it), owner, terminal::date(it.registered), parent]
     })
 }
 
 /// After a wait, anything but a run whose scenarios all finished is a failure.
 pub fn show(client: &mut Client, id: u64, Manner { wait, json }: Manner) -> Result<()> {
     let path = format!("federations/{id}");
-    let details = if wait { settled(client, &path)? } else { client.get(&path)? };
+    let mut details = if wait { settled(client, &path)? } else { client.get(&path)? };
+    details.error = details.error.map(|error| client.localized(&error));
     let state = details.federation.state;
     let results = match state {
         State::Finished => client.get(&format!("{path}/results"))?,
@@ -88,6 +92,8 @@ pub fn show(client: &mut Client, id: u64, Manner { wait, json }: Manner) -> Resu
     };
     let status = Status { details, results };
     terminal::out(&if json { terminal::json(&status)? } else { describe(&status) })?;
+    status.details.troubles.iter().for_each(|line| say(line));
+    terminal::warn(&status.results.warnings, MOST_WARNINGS);
     match (state, status.details.error) {
         _ if !wait => Ok(()),
         (State::Finished, _) => {
@@ -100,19 +106,23 @@ pub fn show(client: &mut Client, id: u64, Manner { wait, json }: Manner) -> Resu
 
 fn settled(client: &mut Client, path: &str) -> Result<Details> {
     let line = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
-    let ([mut interval, longest], mut last_heard) = (INTERVALS, None);
+    let ([mut interval, longest], mut last_heard) = (INTERVALS, Instant::now());
+    let mut is_absent = false;
     loop {
-        let is_patient = last_heard.is_some_and(|at: Instant| at.elapsed() < LONGEST_ABSENCE);
+        let is_patient = last_heard.elapsed() < LONGEST_ABSENCE;
         match client.get::<Details>(path) {
             Ok(details) if !matches!(details.federation.state, State::Queued | State::Running) => {
                 return Ok(details);
             }
             Ok(details) => {
                 line.set_message(standing(&details));
-                last_heard = Some(Instant::now());
+                (last_heard, is_absent) = (Instant::now(), false);
             }
             Err(error) if is_patient && error.is::<Unreachable>() => {
-                line.set_message(printable(&error.to_string()));
+                if !mem::replace(&mut is_absent, true) {
+                    let seconds = LONGEST_ABSENCE.as_secs();
+                    line.suspend(|| say(&format!("warning: {error}; trying for {seconds} s")));
+                }
             }
             Err(error) => return Err(error),
         }
@@ -121,9 +131,13 @@ fn settled(client: &mut Client, path: &str) -> Result<Details> {
     }
 }
 
+fn state_of(Federation { state, has_failures, .. }: &Federation) -> String {
+    word(state) + if *has_failures { " with failures" } else { "" }
+}
+
 fn standing(details: &Details) -> String {
     let Progress { time, until, scenarios, steps, idle, .. } = details.progress;
-    let state = word(&details.federation.state);
+    let state = state_of(&details.federation);
     if steps == 0 {
         let cause = details.progress.waiting_for.as_deref().map(printable);
         return cause.map_or(state.clone(), |cause| format!("{state}, as {cause}"));

@@ -84,6 +84,7 @@ pub fn execute(Arguments { federation, build, seed, flags }: &Arguments) -> Resu
         pace: flags.pace,
         start: !flags.no_start,
     };
+    client.manifest = folder.manifest().models().first().map(|it| it.place.file.to_string());
     let made = client.post("federations", &submission)?;
     flags.follow(&mut client, &made)
 }

@@ -116,6 +116,13 @@ pub struct Revocation {
     pub revoked: bool,
 }
 
+/// What the service knows of a user who was revoked or readmitted.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, ToSchema)]
+pub struct User {
+    /// Whether they have ever signed in. If not, the name may be misspelt.
+    pub has_signed_in: bool,
+}
+
 /// An entry of the audit log.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct AuditEntry {

@@ -29,6 +29,11 @@ pub struct Submission {
     pub start: bool,
 }
 
+impl Submission {
+    /// What the service's errors call the manifest.
+    pub const FILE: &str = "federation.toml";
+}
+
 /// The options of `wasmfed run` and `wasmfed fork` that have these names.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
@@ -106,6 +111,9 @@ pub struct Federation {
     pub owner: String,
     /// Where it is in its life.
     pub state: State,
+    /// Whether it has finished with scenarios that failed.
+    #[serde(default)]
+    pub has_failures: bool,
     /// When it was registered.
     pub registered: u64,
     /// The federation that it is a fork of.
@@ -124,8 +132,12 @@ pub struct Details {
     pub models: Vec<String>,
     /// How far it has come.
     pub progress: Progress,
-    /// Why it failed.
+    /// Why it failed, or how many of its scenarios did.
     pub error: Option<String>,
+    /// Once it has finished, the lines in which `wasmfed run` tells what went wrong in its
+    /// scenarios: each failed federate's message, last output and backtrace.
+    #[serde(default)]
+    pub troubles: Vec<String>,
     /// What the caller may do with it.
     pub permission: Permission,
     /// Whether its archive leaves out the inputs and checkpoints, which take `control`, and

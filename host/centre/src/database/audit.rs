@@ -38,6 +38,12 @@ pub fn add(
     )
 }
 
+pub fn has_signed_in(db: Db<'_>, domain: &str, user: &str) -> Result<bool> {
+    let sql = "SELECT EXISTS (SELECT 1 FROM audit
+        WHERE actor_domain = ? AND actor_user = ? AND action = 'sign-in' AND allowed)";
+    db.one(sql, [domain, user], |row| row.get(0))
+}
+
 /// What a domain's users did and what was done to its things or, without a domain, everything.
 pub fn list(db: Db<'_>, domain: Option<&str>, window: Window) -> Result<Vec<AuditEntry>> {
     let part = |condition: &str| {

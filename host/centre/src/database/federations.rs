@@ -17,14 +17,16 @@ pub struct Federation {
     pub owner: Owner,
     pub name: String,
     pub state: State,
+    pub has_failures: bool,
     pub registered: u64,
     pub parent: Option<u64>,
     pub pace: Option<f64>,
 }
 
 impl From<Federation> for api::Federation {
-    fn from(Federation { id, owner, name, state, registered, parent, .. }: Federation) -> Self {
-        Self { id, name, owner: owner.to_string(), state, registered, parent }
+    fn from(stored: Federation) -> Self {
+        let Federation { id, owner, name, state, has_failures, registered, parent, .. } = stored;
+        Self { id, name, owner: owner.to_string(), state, has_failures, registered, parent }
     }
 }
 
@@ -36,6 +38,12 @@ pub struct Details {
     pub manifest: String,
 }
 
+/// A finished federation has a message only if scenarios have failed.
+const ALL: &str = "SELECT id, domain, user, name, state, registered, parent, pace,
+        state = 'finished'
+        AND EXISTS (SELECT 1 FROM details WHERE federation = id AND message IS NOT NULL)
+    FROM federations";
+
 fn federation(row: &Row<'_>) -> Result<Federation> {
     Ok(Federation {
         id: row.get(0)?,
@@ -45,11 +53,12 @@ fn federation(row: &Row<'_>) -> Result<Federation> {
         registered: row.get(5)?,
         parent: row.get(6)?,
         pace: row.get(7)?,
+        has_failures: row.get(8)?,
     })
 }
 
 pub fn find(db: Db<'_>, id: u64) -> Result<Option<Federation>> {
-    db.find("SELECT * FROM federations WHERE id = ?", [id.min(LARGEST)], federation)
+    db.find(&format!("{ALL} WHERE id = ?"), [id.min(LARGEST)], federation)
 }
 
 pub fn details(db: Db<'_>, id: u64) -> Result<Details> {
@@ -62,7 +71,7 @@ pub fn details(db: Db<'_>, id: u64) -> Result<Details> {
 
 /// Those that are queued or running, the oldest first.
 pub fn active(db: Db<'_>) -> Result<Vec<Federation>> {
-    db.all("SELECT * FROM federations WHERE active ORDER BY id", [], federation)
+    db.all(&format!("{ALL} WHERE active ORDER BY id"), [], federation)
 }
 
 /// The highest id that has ever been stored.
@@ -92,8 +101,8 @@ const OF_ROLE: &str = "SELECT id FROM grants INDEXED BY grants_by_role
 
 /// `bytes` is the size of its run folder.
 pub fn add(db: Db<'_>, new: &Federation, details: &Details, bytes: u64) -> Result<()> {
-    let Federation { id, owner: Owner { domain, user }, name, state, registered, parent, pace } =
-        new;
+    let Federation { id, owner, name, state, registered, parent, pace, .. } = new;
+    let Owner { domain, user } = owner;
     db.run(
         "INSERT INTO federations VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
         params![id, domain, user, name, Text(state), registered, parent, pace, bytes],

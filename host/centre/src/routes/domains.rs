@@ -9,7 +9,7 @@ use wasmfed_identity::check_name;
 
 use super::paging::Paging;
 use crate::{
-    api::{AuditEntry, CurrentKey, Domain, Page, Quota, Revocation},
+    api::{AuditEntry, CurrentKey, Domain, Page, Quota, Revocation, User},
     centre::Call,
     database::{
         audit::{self, Subject},
@@ -91,13 +91,13 @@ pub async fn retire_keys(
 /// Keeps a user out or lets them back in, and ends their tokens. For their admins and the operator.
 #[utoipa::path(
     put, path = "/v1/domains/{domain}/users/{user}", request_body = Revocation,
-    responses((status = NO_CONTENT))
+    responses((status = OK, body = User))
 )]
 pub async fn revoke(
     call: Call,
     Path((domain, user)): Path<(String, String)>,
     Sent(Revocation { revoked }): Sent<Revocation>,
-) -> Result<StatusCode> {
+) -> Result<Json<User>> {
     call.to(if revoked { "revoke" } else { "readmit" }, move |call| {
         check_name(&user).map_err(Refusal::invalid)?;
         let subject = Subject { name: format!("{user}@{domain}"), ..subject(&domain)? };
@@ -107,9 +107,9 @@ pub async fn revoke(
         }
         call.write(|db| {
             domains::set_revoked(db, &domain, &user, revoked)?;
-            call.audit(db, &subject)
-        })?;
-        Ok(StatusCode::NO_CONTENT)
+            call.audit(db, &subject)?;
+            Ok(Json(User { has_signed_in: audit::has_signed_in(db, &domain, &user)? }))
+        })
     })
     .await
 }

@@ -4,10 +4,11 @@ use axum::{
     Json,
     extract::{Path, Query},
 };
+use wasmfed_store::Report;
 
 use super::paging::Paging;
 use crate::{
-    api::{Details, Federation, GrantChanges, Grants, Page, Permission},
+    api::{Details, Federation, GrantChanges, Grants, Page, Permission, State},
     centre::Call,
     database::{
         federations,
@@ -54,10 +55,17 @@ pub async fn federation(call: Call, Path(id): Path<u64>) -> Result<Json<Details>
                 manifest: stored.manifest,
                 models: stored.models,
                 error: stored.message,
+                troubles: if state == State::Finished { troubles(call, id) } else { Vec::new() },
             }))
         })
     })
     .await
+}
+
+/// None if its folder is damaged or just being deleted, which is no reason to hide all the rest.
+fn troubles(call: &Call, id: u64) -> Vec<String> {
+    let report = Report::read(&call.centre.runs.folder(id));
+    report.iter().flat_map(|it| it.troubles.trim_end().lines()).map(String::from).collect()
 }
 
 /// Changes which roles may view or control a federation. For its owner.

@@ -5,6 +5,7 @@ use axum::{
     body::Body,
     extract::{Path, Query},
     http::StatusCode,
+    response::{IntoResponse, Response},
 };
 use serde::Deserialize;
 use serde_json::{Map, Value};
@@ -108,6 +109,9 @@ pub struct Notes {
     description: Option<String>,
     /// A JSON object: the parameters that a manifest should give it.
     parameters: Option<String>,
+    /// A BLAKE3 hash, in hexadecimal, in place of a body. Nothing is published: the answer only
+    /// says whether the name and the version are open to the caller for such bytes.
+    check: Option<String>,
 }
 
 impl Notes {
@@ -130,19 +134,29 @@ impl Notes {
 #[utoipa::path(
     put, path = "/v1/models/{domain}/{name}/versions/{version}", params(Notes),
     request_body(content = Binary, content_type = "application/octet-stream"),
-    responses((status = CREATED, body = Version), (status = OK, body = Version))
+    responses((status = CREATED, body = Version), (status = OK, body = Version), (status = NO_CONTENT))
 )]
 pub async fn publish(
     call: Call,
     Path((domain, name, version)): Path<(String, String, String)>,
     Query(notes): Query<Notes>,
     body: Body,
-) -> Result<(StatusCode, Json<Version>)> {
+) -> Result<Response> {
     let reference = Reference::new(&domain, &name, &version)?;
+    let check = notes.check.clone();
     let (description, parameters) = notes.read()?;
     // Whoever may not publish is told so before they send anything.
-    let early = reference.clone();
-    call.to("publish", move |call| call.read(|db| own_model(call, db, &early))).await?;
+    let (early, is_check) = (reference.clone(), check.is_some());
+    call.to("publish", move |call| {
+        call.read(|db| match own_model(call, db, &early)?.zip(check) {
+            Some((model, hash)) => same_version(db, &model, &early, &hash).map(drop),
+            None => Ok(()),
+        })
+    })
+    .await?;
+    if is_check {
+        return Ok(StatusCode::NO_CONTENT.into_response());
+    }
     let received = receive(&call.centre, body, call.centre.limits.upload).await?;
     call.to("publish", move |call| {
         let bytes = received.as_ref();
@@ -170,6 +184,7 @@ pub async fn publish(
         })
     })
     .await
+    .map(IntoResponse::into_response)
 }
 
 /// Demands that the caller may publish under a name, and returns the model that has it.
@@ -179,7 +194,9 @@ fn own_model(call: &Call, db: Db<'_>, reference: &Reference) -> Result<Option<Mo
     match models::find(db, reference.model())? {
         Some(model) if call.caller.right_to_model(db, &model)? < Some(Right::Owner) => {
             let error = format!("{} belongs to {}", model.name, model.owner);
-            Err(Refusal::forbidden(error).denying(subject))
+            Err(Refusal::forbidden(error)
+                .help("choose another name with `--name`")
+                .denying(subject))
         }
         found => Ok(found),
     }
@@ -197,11 +214,7 @@ fn make_way(
         return Ok((models::add(db, reference.model(), kind, &call.caller.owner())?, None));
     };
     let name = &model.name;
-    match models::find_version(db, &model, reference.version())? {
-        Some(known) if known.version.hash != hash => {
-            Err(Refusal::conflict(format!("{reference} was published with other contents"))
-                .help("a version never changes: publish a new one"))
-        }
+    match same_version(db, &model, reference, hash)? {
         Some(known) if !known.is_withdrawn => Ok((model, Some(known.version))),
         _ if model.kind != kind => {
             Err(Refusal::conflict(format!("{name} is {}, and this is {kind}", model.kind)))
@@ -211,6 +224,24 @@ fn make_way(
         )
         .help("withdraw some")),
         _ => Ok((model, None)),
+    }
+}
+
+/// The version, if it was ever published. It must then have had this hash.
+fn same_version(
+    db: Db<'_>,
+    model: &Model,
+    reference: &Reference,
+    hash: &str,
+) -> Result<Option<Published>> {
+    match models::find_version(db, model, reference.version())? {
+        Some(known) if known.version.hash != hash => {
+            Err(Refusal::conflict(format!("{reference} was published with other contents")).help(
+                "a version never changes: publish a new one or, if this is another model, choose \
+                 another name with `--name`",
+            ))
+        }
+        known => Ok(known),
     }
 }
 
@@ -233,9 +264,11 @@ fn kind_of(reference: &Reference, bytes: &[u8]) -> Result<ModelKind> {
 
 fn find(call: &Call, db: Db<'_>, reference: &Reference, need: Right) -> Result<Published> {
     let (model, _) = call.caller.model(db, reference.model(), need)?;
-    let found = models::find_version(db, &model, reference.version())?;
-    let unknown = || Refusal::not_found(format!("there is no version {reference}"));
-    found.filter(|version| !version.is_withdrawn).ok_or_else(unknown)
+    match models::find_version(db, &model, reference.version())? {
+        Some(version) if !version.is_withdrawn => Ok(version),
+        _ => Err(Refusal::not_found(format!("there is no version {reference}"))
+            .help(model.latest_versions(db)?)),
+    }
 }
 
 /// Returns the bytes of a version. It takes `download`.

@@ -91,6 +91,7 @@ fn blank(call: &Call, name: String) -> Federation {
         owner: call.caller.owner(),
         name,
         state: State::Registered,
+        has_failures: false,
         registered: now(),
         parent: None,
         pace: None,

@@ -50,6 +50,15 @@ impl Reference {
         &self.version
     }
 
+    /// Adds a hint to the error about a missing FOM module whose path could be `DOMAIN/NAME`.
+    pub(crate) fn hint(path: &str, missing: Diagnostic) -> Diagnostic {
+        let is_file = [".xml", ".fed"].iter().any(|ending| path.ends_with(ending));
+        if is_file || format!("{path}@1").parse::<Self>().is_err() {
+            return missing;
+        }
+        missing.help(format!("for a module in a service's registry, write `{path}@VERSION`"))
+    }
+
     /// Why a command that works on this machine cannot use it.
     pub(crate) fn is_elsewhere(&self) -> Diagnostic {
         Diagnostic::new(format!("{self} is in a service's registry, not on this machine"))

@@ -43,6 +43,14 @@ pub struct Report {
     pub warnings: Vec<String>,
 }
 
+impl Report {
+    /// That of the finished run in a folder, without the cost of reading its inputs.
+    pub fn read(folder: &Path) -> Result<Self, Diagnostic> {
+        let file = folder.join(SAVED).join(REPORT);
+        parse(&file, &read_text(&file)?)
+    }
+}
+
 /// The results of a finished run.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -99,9 +107,15 @@ impl StoredRun {
                 ))
                 .help("make a run of all the shards with `wasmfed gather`"));
             }
-            let cause = if has_results { "results, but no inputs" } else { "no run that began" };
-            return Err(Diagnostic::new(format!("{} holds {cause}", path.display()))
-                .help("start it anew with `wasmfed run`"));
+            let (cause, help) = match has_results {
+                true => (
+                    "results, but no inputs",
+                    "if a service has kept them, ask new questions there with `wasmfed remote \
+                     fork`; otherwise start it anew with `wasmfed run`",
+                ),
+                false => ("no run that began", "start it anew with `wasmfed run`"),
+            };
+            return Err(Diagnostic::new(format!("{} holds {cause}", path.display())).help(help));
         };
         let part = path.join(name);
         let inputs = Inputs::read(&mut Reader::open(&part.join(INPUTS), Kind::Inputs)?)?;
@@ -161,7 +175,7 @@ impl StoredRun {
     }
 
     fn parse<T: DeserializeOwned>(&self, file: &Path) -> Result<T, Diagnostic> {
-        serde_json::from_str(&self.read(file)?).map_err(|error| damaged(file, &error.to_string()))
+        parse(file, &self.read(file)?)
     }
 
     fn read(&self, file: &Path) -> Result<String, Diagnostic> {
@@ -170,11 +184,19 @@ impl StoredRun {
             return Err(Diagnostic::new(format!("the run in {path} has not finished"))
                 .help(format!("finish it with `wasmfed resume {path}`")));
         }
-        let mut text = String::new();
-        let read = match disk::is_file(file) {
-            true => disk::open(file).and_then(|mut file| file.read_to_string(&mut text)),
-            false => Err(io::Error::other("it is not a file")),
-        };
-        read.map(|_| text).map_err(|error| unreadable(file, &error))
+        read_text(file)
     }
+}
+
+fn parse<T: DeserializeOwned>(file: &Path, text: &str) -> Result<T, Diagnostic> {
+    serde_json::from_str(text).map_err(|error| damaged(file, &error.to_string()))
+}
+
+fn read_text(file: &Path) -> Result<String, Diagnostic> {
+    let mut text = String::new();
+    let read = match disk::is_file(file) {
+        true => disk::open(file).and_then(|mut file| file.read_to_string(&mut text)),
+        false => Err(io::Error::other("it is not a file")),
+    };
+    read.map(|_| text).map_err(|error| unreadable(file, &error))
 }

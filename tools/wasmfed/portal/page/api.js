@@ -3,6 +3,7 @@
 /** @import { Problem, Session, Token } from "./types.js" */
 
 const STORED = "wasmfed-token";
+const FAREWELL = "wasmfed-farewell";
 
 /** Sends a `change` when the user is signed out. */
 export const sessions = new EventTarget();
@@ -31,18 +32,32 @@ export function session() {
   return stored()?.session ?? null;
 }
 
+/** Why the user is no longer signed in, unless that was their wish. */
+export function farewell() {
+  return sessionStorage.getItem(FAREWELL);
+}
+
 /** @param {string} ticket From the link that `wasmfed login --portal` prints. */
 export async function signIn(ticket) {
   localStorage.setItem(STORED, JSON.stringify(await ask("POST", "tokens", { ticket })));
+  sessionStorage.removeItem(FAREWELL);
 }
 
 export async function signOut() {
   await send("DELETE", "session").finally(forget);
 }
 
-function forget() {
+function forget(reason = "") {
+  sessionStorage.setItem(FAREWELL, reason);
   localStorage.removeItem(STORED);
   sessions.dispatchEvent(new Event("change"));
+}
+
+function whyEnded() {
+  if (localStorage.getItem(STORED) === null) return farewell() ?? "";
+  return stored()
+    ? "The service has ended your session, as it does when an admin revokes you or your key."
+    : "Your session has lapsed.";
 }
 
 /**
@@ -60,7 +75,7 @@ export async function send(method, path, body) {
     throw new Refusal({ error: "the service cannot be reached" }, 0);
   });
   if (response.ok) return response;
-  if (response.status === 401 && path !== "tokens") forget();
+  if (response.status === 401 && path !== "tokens") forget(whyEnded());
   const unexplained = { error: `the service answered with status ${response.status}` };
   throw new Refusal(await response.json().catch(() => unexplained), response.status);
 }

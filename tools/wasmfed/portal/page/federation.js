@@ -7,7 +7,18 @@ import { instant, number, percent } from "../../report/page/format.js";
 import { ask, send } from "./api.js";
 import { grantsCard } from "./grants.js";
 import { outcome } from "./outcome.js";
-import { Actions, badge, card, date, facts, field, meter, words } from "./parts.js";
+import {
+  Actions,
+  badge,
+  card,
+  date,
+  facts,
+  field,
+  meter,
+  stateBadge,
+  verbatim,
+  words,
+} from "./parts.js";
 import { numberBox, questionFields } from "./questions.js";
 
 /** @import { Details, Federate, Federation, Screen, State } from "./types.js" */
@@ -55,7 +66,7 @@ export async function federation(id) {
     );
     const remove = () => send("DELETE", path).then(() => (location.hash = "#/federations"));
     const isOwner = details.grants !== null;
-    update(heading, [details.name, " ", badge(details.state)]);
+    update(heading, [details.name, " ", stateBadge(details)]);
     update(buttons, [
       details.permission === "control" && commands,
       isOwner && command("Delete", remove),
@@ -76,6 +87,7 @@ export async function federation(id) {
   }
 
   draw();
+  const manifest = verbatim(details.manifest.split(/\r?\n/));
   const content = [
     card(heading, buttons, standing, actions.element),
     results,
@@ -86,7 +98,7 @@ export async function federation(id) {
       details.permission === "control" && forkCard(path),
     ),
     grantsCard(path, details.grants, ["view", "control"]),
-    h("section", {}, h("details", {}, h("summary", {}, "Manifest"), lines(details.manifest))),
+    h("section", {}, h("details", {}, h("summary", {}, "Manifest"), manifest)),
   ];
   return { title: details.name, content, refresh };
 }
@@ -142,14 +154,4 @@ function forkCard(path) {
   );
   const lead = "A new federation, the same as this one until the changes act.";
   return card("Fork", null, h("p", { class: "lead" }, lead), form);
-}
-
-/** @param {string} text */
-function lines(text) {
-  const each = text.replaceAll("\t", "    ").split(/\r?\n/);
-  return h(
-    "pre",
-    { tabindex: 0 },
-    each.map((line) => [line, h("br")]),
-  );
 }

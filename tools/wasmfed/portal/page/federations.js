@@ -2,7 +2,7 @@
 
 import { update } from "../../report/page/app.js";
 import { h, scrollingTable } from "../../report/page/dom.js";
-import { Listing, badge, card, date, emptiness, words } from "./parts.js";
+import { Listing, card, date, emptiness, stateBadge, words } from "./parts.js";
 
 /** @import { Federation, Screen } from "./types.js" */
 
@@ -21,10 +21,11 @@ function list(items) {
   if (items.length === 0) {
     return emptiness("None yet. Compose one here, or use ", h("code", {}, "wasmfed submit"), ".");
   }
-  const rows = items.map(({ id, name, owner, state, registered, parent }) => {
+  const rows = items.map((item) => {
+    const { id, name, owner, registered, parent } = item;
     const link = h("a", { href: `#/federations/${id}`, "data-key": id }, name);
     const origin = parent !== null && h("small", {}, ` fork of ${parent}`);
-    const cells = words("td", id, [link, origin], badge(state), owner, date(registered));
+    const cells = words("td", id, [link, origin], stateBadge(item), owner, date(registered));
     return h("tr", {}, cells);
   });
   const headings = words("th", "No.", "Name", "State", "Owner", "Registered");

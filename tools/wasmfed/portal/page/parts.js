@@ -4,7 +4,7 @@ import { Messenger } from "../../live/page/link.js";
 import { h } from "../../report/page/dom.js";
 import { Refusal, ask } from "./api.js";
 
-/** @import { Child, Page } from "./types.js" */
+/** @import { Child, Federation, Page } from "./types.js" */
 
 const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
@@ -109,8 +109,22 @@ export function textBox(attributes) {
 }
 
 /** @param {string} state Of a federation, a view or a scenario. */
-export function badge(state) {
-  return h("span", { class: "badge", "data-state": state }, state);
+export function badge(state, label = state) {
+  return h("span", { class: "badge", "data-state": state }, label);
+}
+
+/** @param {Federation} federation */
+export function stateBadge({ state, has_failures }) {
+  return has_failures ? badge("failed", "has failures") : badge(state);
+}
+
+/**
+ * Text whose lines are kept as they are.
+ * @param {string[]} lines
+ */
+export function verbatim(lines) {
+  const broken = lines.map((line) => [line.replaceAll("\t", "    "), h("br")]);
+  return h("pre", { tabindex: 0 }, broken);
 }
 
 /**

@@ -3,7 +3,7 @@
 import { quoting } from "../../live/page/link.js";
 import { show, update } from "../../report/page/app.js";
 import { byId, h, printable } from "../../report/page/dom.js";
-import { Refusal, send, session, sessions, signIn, signOut } from "./api.js";
+import { Refusal, farewell, send, session, sessions, signIn, signOut } from "./api.js";
 import { composer } from "./composer.js";
 import { federation } from "./federation.js";
 import { federations } from "./federations.js";
@@ -44,6 +44,7 @@ function welcome() {
   const content = card(
     "Sign in",
     null,
+    farewell() && h("p", { class: "caveat", role: "status" }, farewell()),
     h("p", {}, "Run this in a terminal, and open the link that it prints:"),
     h("pre", {}, `wasmfed login ${location.origin} --key YOUR.key --portal`),
     h(

@@ -57,6 +57,7 @@ export interface Federation {
   name: string;
   owner: string;
   state: State;
+  has_failures: boolean;
   registered: number;
   parent: number | null;
 }
@@ -66,6 +67,7 @@ export interface Details extends Federation {
   models: string[];
   progress: Progress;
   error: string | null;
+  troubles: string[];
   permission: Permission;
   sealed: boolean;
   grants: Grants | null;
@@ -92,6 +94,7 @@ export interface Federate {
 
 export interface Results {
   scenarios: { id: string; status: string; digest: string }[];
+  warnings: string[];
 }
 
 export interface NodeLoad {
