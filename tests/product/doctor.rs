@@ -18,7 +18,10 @@ fn headings(ran: &Ran) -> Vec<&str> {
 #[test]
 fn the_machine_that_runs_the_tests_lacks_nothing() {
     let ran = Scratch::new().ask("doctor").exits(0);
-    assert_eq!(headings(&ran), ["Rust", "Python", "JavaScript", "C", CLUSTER, "Nothing is missing for building."]);
+    assert_eq!(
+        headings(&ran),
+        ["Rust", "Python", "JavaScript", "C", CLUSTER, "Nothing is missing for building."]
+    );
 }
 
 #[test]

@@ -51,7 +51,7 @@ pub use results::{
 };
 pub use run_folder::{RunFolder, RunFolderError};
 pub use saved::{
-    Asked, Captured, Checkpoints, Increment, Increments, Inputs, Method, Placement, Position, Report,
-    Schedule, ShardFile, SnapshotFile, Spacing, StoredResults, StoredRun, StoredScenario,
+    Asked, Captured, Checkpoints, Increment, Increments, Inputs, Method, Placement, Position,
+    Report, Schedule, ShardFile, SnapshotFile, Spacing, StoredResults, StoredRun, StoredScenario,
 };
 pub use text::{printable, printable_json};

@@ -21,7 +21,11 @@ use std::{
 use anyhow::{Context, Result, bail};
 use wasmfed_store::{Diagnostic, Folder, Model, Origin, printable};
 
-pub use self::{language::Language, need::{Need, Packages, ask, is_at_least}, project::Project};
+pub use self::{
+    language::Language,
+    need::{Need, Packages, ask, is_at_least},
+    project::Project,
+};
 use self::{
     project::Source,
     record::Record,
