@@ -125,8 +125,9 @@ impl Findings {
     /// Adds what was found at the same time, in other scenarios or by other federates.
     pub fn add(&mut self, other: Self) {
         self.scenarios.extend(other.scenarios);
+        let are_interleaved = !self.clonings.is_empty() && !other.clonings.is_empty();
         self.clonings.extend(other.clonings);
-        if !self.clonings.is_sorted_by_key(|it| it.time) && self.stats.steps_run > 0 {
+        if are_interleaved {
             self.clonings.sort_by(|a, b| a.time.total_cmp(&b.time));
         }
         self.usage.extend(other.usage);

@@ -7,8 +7,10 @@ use wasmfed_test_support::cluster::{Broker, Relay, wait_until};
 use super::{SWEEP, end, node, run, scenarios, start, sweep_alone};
 use crate::command::Scratch;
 
+/// A task saves after every round, so most of it is still to come at its first save, however fast
+/// the machine is.
 fn flags(broker: &Broker) -> String {
-    format!("{SWEEP} --json --out run --checkpoints 0.1 --cluster {}", broker.url())
+    format!("{SWEEP} --json --out run --checkpoints 0 --cluster {}", broker.url())
 }
 
 #[test]
