@@ -28,10 +28,11 @@ pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
     }
 }
 
-/// The one that `WASMFED_NATS_SERVER` names, or else the one that `cargo xtask test` installs.
+/// The one that `WASMFED_NATS_SERVER` names, or that `cargo xtask test` unpacks, or on the `PATH`.
 pub fn nats_server() -> PathBuf {
-    let installed = || crate::target_folder().join("python/bin/nats-server");
-    env::var_os("WASMFED_NATS_SERVER").map_or_else(installed, PathBuf::from)
+    let named = env::var_os("WASMFED_NATS_SERVER").map(PathBuf::from);
+    let unpacked = crate::target_folder().join("nats/usr/sbin/nats-server");
+    named.or(unpacked.exists().then_some(unpacked)).unwrap_or_else(|| "nats-server".into())
 }
 
 /// A process whose output is kept. It is killed when this is dropped.

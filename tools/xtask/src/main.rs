@@ -99,8 +99,8 @@ fn test() -> Result {
 
 /// The benchmark has dependencies and holds native baselines, so it is a crate of its own.
 fn bench(words: &[String]) -> Result {
-    // The rows about clusters need nats-server.
-    tools::python_packages()?;
+    // For the rows about clusters.
+    system::nats_server()?;
     let harness = ["run", "--quiet", "--profile", "baseline", "--package", "wasmfed-bench", "--"];
     run(cargo().args(harness).args(words))
 }

@@ -3,6 +3,7 @@
 use std::{
     env,
     ffi::OsString,
+    fs,
     path::Path,
     process::{Command, Stdio},
 };
@@ -13,6 +14,7 @@ use crate::{Result, run};
 const OLDEST_NODE: [u32; 2] = [20, 19];
 const NODE_PACKAGE: &str = "node@22";
 const OWN_NODE: &str = "target/node";
+const OWN_NATS: &str = "target/nats";
 
 /// The C toolchain. Its libraries can be found only by the names of their packages.
 const C_PACKAGES: [&str; 6] = [
@@ -60,7 +62,30 @@ pub fn test_tools() -> Result {
         (package, status.is_none_or(|status| status != "installed"))
     };
     let programs = ["chromium", "git"].map(|name| (name, answer(name, &["--version"]).is_none()));
-    install(&missing(C_PACKAGES.map(is_missing).into_iter().chain(programs)))
+    install(&missing(C_PACKAGES.map(is_missing).into_iter().chain(programs)))?;
+    nats_server()
+}
+
+/// Unpacks Debian's `nats-server`. To install it would also start a service on the machine.
+pub fn nats_server() -> Result {
+    let folder = Path::new(OWN_NATS);
+    let is_there = folder.join("usr/sbin/nats-server").exists();
+    if is_there || answer("apt-get", &["--version"]).is_none() {
+        return Ok(());
+    }
+    let download = || {
+        fs::create_dir_all(folder)?;
+        run(Command::new("apt-get").args(["-qq", "download", "nats-server"]).current_dir(folder))
+    };
+    // A fresh machine has no list of packages yet.
+    download().or_else(|_| apt_as_root(&["update"]).and_then(|()| download()))?;
+    for entry in fs::read_dir(folder)? {
+        let package = entry?.path();
+        if package.extension().is_some_and(|ending| ending == "deb") {
+            run(Command::new("dpkg-deb").arg("--extract").arg(package).arg(folder))?;
+        }
+    }
+    Ok(())
 }
 
 fn missing<'a>(packages: impl IntoIterator<Item = (&'a str, bool)>) -> Vec<&'a str> {
@@ -75,20 +100,21 @@ fn install(packages: &[&str]) -> Result {
     if answer("apt-get", &["--version"]).is_none() {
         return Err(format!("install what Debian calls {list}, and try again").into());
     }
-    let is_root = answer("id", &["-u"]).is_some_and(|user| user == "0");
     let by_hand = format!("as root, run `apt-get update && apt-get install {list}`, and try again");
-    if !is_root && answer("sudo", &["--version"]).is_none() {
-        return Err(format!("packages are missing, and there is no sudo: {by_hand}").into());
-    }
-    let apt = || {
-        let mut command = Command::new(if is_root { "env" } else { "sudo" });
-        command.args((!is_root).then_some("env"));
-        command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]);
-        command
-    };
-    run(apt().arg("update"))
-        .and_then(|()| run(apt().args(["install", "--no-install-recommends"]).args(packages)))
+    let install = [&["install", "--no-install-recommends"], packages].concat();
+    apt_as_root(&["update"])
+        .and_then(|()| apt_as_root(&install))
         .map_err(|error| format!("{error}: {by_hand}").into())
+}
+
+fn apt_as_root(arguments: &[&str]) -> Result {
+    let is_root = answer("id", &["-u"]).is_some_and(|user| user == "0");
+    if !is_root && answer("sudo", &["--version"]).is_none() {
+        return Err(format!("`apt-get {}` needs root, and there is no sudo", arguments[0]).into());
+    }
+    let mut command = Command::new(if is_root { "env" } else { "sudo" });
+    command.args((!is_root).then_some("env"));
+    run(command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]).args(arguments))
 }
 
 /// What a program prints, if it is there and succeeds.
