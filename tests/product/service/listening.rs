@@ -17,7 +17,7 @@ fn the_first_start_says_how_to_sign_in() {
     let path = format!("{DATA}/keys/admin.key");
     assert!(service.log().contains(&format!("wasmfed login {} --key {path}\n", service.url)));
     let key = UserKey::read(&service.folder.path(&path)).unwrap();
-    assert_eq!(service.client(&key).get("/v1/nodes").json().as_array().unwrap().len(), 1);
+    assert_eq!(service.client(&key).get("/v1/nodes").json()["items"].as_array().unwrap().len(), 1);
 
     let second = service.folder.wasmfed(["serve", "--listen", "127.0.0.1:0"]);
     second.refuses(&["another service is using", "--data"]);

@@ -112,3 +112,12 @@ fn a_service_with_its_own_certificate_is_trusted_only_when_named() {
     login("--ca own.pem").exits(0).says(&["https://127.0.0.1"]);
     office.by("ann", "remote nodes").exits(0);
 }
+
+#[test]
+fn a_node_without_a_limit_has_no_figure_for_its_room() {
+    let office = walking(&["--most-memory", "off", "--most-cpu", "off", "--most-network", "off"]);
+    office.by("ann", "submit --wait").exits(0);
+    let node = office.by("ann", "remote nodes --json").exits(0).json()[0].take();
+    assert_eq!([node.get("room"), node.get("capacity")], [Some(&json!(null)); 2]);
+    assert!(office.by("ann", "remote nodes").exits(0).stdout.contains("no limit"));
+}

@@ -4,8 +4,8 @@ use anyhow::{Result, bail, ensure};
 use bytesize::ByteSize;
 use ureq::http::Method;
 use wasmfed_centre::api::{
-    AuditEntry, CurrentKey, Domain, Federation, Model, Node, Permission, Quota, Replay, Replayed,
-    Revocation, Session, User,
+    AuditEntry, CurrentKey, Domain, Federation, Model, Node, Page, Permission, Quota, Replay,
+    Replayed, Revocation, Session, User,
 };
 use wasmfed_store::printable;
 
@@ -179,13 +179,13 @@ fn models(client: &mut Client, flags: &listing::Flags) -> Result<()> {
 
 fn nodes(client: &mut Client, json: bool) -> Result<()> {
     let headings = ["node", "memory", "CPU", "network", "federates", "room"];
-    listing::print(&client.get::<Vec<Node>>("nodes")?, json, headings, |node| {
+    listing::print(&client.get::<Page<Node>>("nodes")?.items, json, headings, |node| {
         let shares = [node.memory, node.cpu, node.network];
         let [memory, cpu, network] = shares.map(|share| format!("{:.0}%", 100.0 * share));
         let room = match node.room {
             _ if node.overloaded => "overloaded".to_owned(),
-            u64::MAX => "no limit".to_owned(),
-            room => room.to_string(),
+            None => "no limit".to_owned(),
+            Some(room) => room.to_string(),
         };
         [node.name.clone(), memory, cpu, network, node.federates.to_string(), room]
     })

@@ -16,10 +16,10 @@ pub struct Node {
     pub network: f64,
     /// The federates that it runs.
     pub federates: u64,
-    /// How many more it can take: its supported federate number. With no limit, it is 2^64 - 1.
-    pub room: u64,
-    /// How many it could take if nothing else ran on its machine, or 2^64 - 1.
-    pub capacity: u64,
+    /// How many more it can take: its supported federate number. It is `null` if there is no limit.
+    pub room: Option<u64>,
+    /// How many it could take if nothing else ran on its machine, or `null` likewise.
+    pub capacity: Option<u64>,
     /// Whether any of the three shares is above what the service allows.
     pub overloaded: bool,
 }

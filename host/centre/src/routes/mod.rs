@@ -29,7 +29,7 @@ use utoipa::{
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use crate::{
-    api::{Node, Problem, Service},
+    api::{Node, Page, Problem, Service},
     centre::Centre,
     http::{Origin, admit, needs_token},
 };
@@ -112,8 +112,8 @@ async fn service(Extension(Origin(name)): Extension<Origin>) -> Json<Service> {
     Json(Service { name, version: env!("CARGO_PKG_VERSION").to_owned() })
 }
 
-/// Lists the nodes, with their load.
-#[utoipa::path(get, path = "/v1/nodes", responses((status = OK, body = Vec<Node>)))]
-async fn nodes(State(centre): State<Arc<Centre>>) -> Json<Vec<Node>> {
-    Json(centre.runs.nodes())
+/// Lists all the nodes, with their load.
+#[utoipa::path(get, path = "/v1/nodes", responses((status = OK, body = Page<Node>)))]
+async fn nodes(State(centre): State<Arc<Centre>>) -> Json<Page<Node>> {
+    Json(Page { items: centre.runs.nodes(), next: None })
 }

@@ -124,14 +124,15 @@ impl Node {
     pub fn view(&self, policy: &Policy, tally: Tally) -> api::Node {
         let figures = self.figures(policy, tally);
         let [memory, cpu, network] = figures.now;
+        let is_limited = figures.most.iter().any(|most| most.is_finite());
         api::Node {
             name: self.reading.name.clone(),
             memory,
             cpu,
             network,
             federates: tally.federates,
-            room: self.supported(policy, tally),
-            capacity: figures.capacity(),
+            room: is_limited.then(|| self.supported(policy, tally)),
+            capacity: is_limited.then(|| figures.capacity()),
             overloaded: figures.is_overloaded(),
         }
     }

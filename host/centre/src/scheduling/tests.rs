@@ -63,7 +63,7 @@ fn work_goes_to_the_node_that_supports_most_and_counts_before_it_is_measured() {
     let started = trial.at(0, &[node("a", 0.3, 0.0), node("b", 0.0, 0.1)]);
     assert_eq!(started, ["1 on b", "2 on a", "3 on b"]);
     let views = trial.scheduler.nodes(trial.now).into_iter();
-    let numbers = views.map(|it| [it.federates, it.room, it.capacity]);
+    let numbers = views.map(|it| [it.federates, it.room.unwrap(), it.capacity.unwrap()]);
     assert_eq!(Vec::from_iter(numbers), [[300, 300, 900], [600, 200, 900]]);
 }
 

@@ -68,7 +68,7 @@ fn a_community_is_placed_member_by_member_and_waits_out_the_loss_of_the_broker()
     wasmfed(&format!("submit {federation} --pace 1")).says(&["cannot be paced"]);
 
     let haulier = node(&service, &broker, "haulier", &["--member", "haulier"]);
-    eventually(|| (client.get("/v1/nodes").json()[0]["name"] == "haulier").then_some(()));
+    eventually(|| (client.get("/v1/nodes").json()["items"][0]["name"] == "haulier").then_some(()));
     let id = wasmfed(&format!("submit {federation}")).exits(0).stdout;
     let path = format!("/v1/federations/{}", id.trim());
     broker.kill();

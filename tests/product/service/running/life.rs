@@ -22,7 +22,7 @@ fn a_federation_is_watched_paused_forked_and_replayed() {
     let progress = restaurant.reaches(&path, 1.0);
     assert!((0.0..=1.0).contains(&progress["idle"].as_f64().unwrap()));
     assert_eq!(json!(views(progress)), json!(["running", "running", "embedded"]));
-    let federates = || client.get("/v1/nodes").json()[0]["federates"].take();
+    let federates = || client.get("/v1/nodes").json()["items"][0]["federates"].take();
     assert_eq!(federates(), 5);
 
     client.order(&path, "pause").is(200);
@@ -83,7 +83,7 @@ fn the_rti_sees_a_federate_from_joining_to_resigning_and_the_application_through
     restaurant.reaches(&running, 0.0);
     restaurant.client.delete(&running).is(204);
     assert_eq!(service.folder.list(&format!("{DATA}/runs")).last().unwrap(), "1");
-    assert_eq!(restaurant.client.get("/v1/nodes").json()[0]["federates"], 0);
+    assert_eq!(restaurant.client.get("/v1/nodes").json()["items"][0]["federates"], 0);
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn work_waits_for_room_and_says_so() {
     restaurant.waits(&second, "it is number 2 in the queue");
     restaurant.client.order(&first, "pause").is(200);
     restaurant.waits(&second, "of its memory");
-    let node = restaurant.client.get("/v1/nodes").is(200).json()[0].take();
+    let node = restaurant.client.get("/v1/nodes").is(200).json()["items"][0].take();
     assert_eq!([&node["room"], &node["capacity"]], [0, 5]);
     assert_eq!(node["overloaded"], true);
 }

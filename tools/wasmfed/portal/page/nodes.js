@@ -6,14 +6,14 @@ import { counted, number, percent } from "../../report/page/format.js";
 import { ask } from "./api.js";
 import { card, emptiness, facts, meter } from "./parts.js";
 
-/** @import { NodeLoad, Screen } from "./types.js" */
+/** @import { NodeLoad, Page, Screen } from "./types.js" */
 
 /** @returns {Screen} */
 export function nodes() {
   const body = h("div");
   async function refresh() {
-    /** @type {NodeLoad[]} */
-    const all = await ask("GET", "nodes");
+    /** @type {Page<NodeLoad>} */
+    const { items: all } = await ask("GET", "nodes");
     const none = emptiness("No node is connected. Federations wait in the queue until one is.");
     update(body, all.length > 0 ? h("div", { class: "nodes" }, all.map(node)) : none);
   }
@@ -32,8 +32,8 @@ function node({ name, memory, cpu, network, federates, room, overloaded }) {
       h("b", {}, percent(share)),
     ],
   );
-  const more = Number.isSafeInteger(room) ? `room for ${number(room)} more` : "no limit";
-  const left = room > 0 ? more : h("span", { class: "bad" }, overloaded ? "overloaded" : "full");
+  const more = room === null ? "no limit" : `room for ${number(room)} more`;
+  const left = room !== 0 ? more : h("span", { class: "bad" }, overloaded ? "overloaded" : "full");
   return h(
     "article",
     {},

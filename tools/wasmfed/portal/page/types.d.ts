@@ -103,7 +103,7 @@ export interface NodeLoad {
   cpu: number;
   network: number;
   federates: number;
-  room: number;
+  room: number | null;
   overloaded: boolean;
 }
 
