@@ -121,3 +121,14 @@ fn a_node_without_a_limit_has_no_figure_for_its_room() {
     assert_eq!([node.get("room"), node.get("capacity")], [Some(&json!(null)); 2]);
     assert!(office.by("ann", "remote nodes").exits(0).stdout.contains("no limit"));
 }
+
+#[test]
+fn a_pace_means_what_it_does_in_a_local_run() {
+    let office = walking(&[]);
+    let manifest = office.read("federation.toml").replace("until", "time-unit = 'day'\nuntil");
+    office.write("federation.toml", manifest);
+    office.by("ann", "submit --pace 864e6 --wait").exits(0);
+    office.by("ann", "download 1").exits(0);
+    let results: serde_json::Value = office.read("run-1/results.json").parse().unwrap();
+    assert_eq!(results["pace"]["factor"], 864e6);
+}

@@ -53,8 +53,8 @@ struct Flags {
     /// The last logical time, in place of the manifest's
     #[arg(long, value_name = "TIME", value_parser = time)]
     until: Option<f64>,
-    /// Let no more than this much logical time pass in a second
-    #[arg(long, value_name = "TIME", value_parser = time)]
+    /// Run this many times as fast as real time, by the manifest's `time-unit`
+    #[arg(long, value_name = "FACTOR", value_parser = time)]
     pace: Option<f64>,
     /// Only register it, for `wasmfed remote start`
     #[arg(long, conflicts_with = "wait")]

@@ -49,15 +49,14 @@ fn carry_on(
     drop(turn);
     let is_capped = cap_memory(&mut federation.plan.limits, memory);
     let (plan, options) = (&federation.plan, federation.tune(inputs.method().options()));
-    let factor = how.pace.map(|pace| pace * plan.seconds_per_unit);
     let mut keeper = Keeper::new((folder, checkpoints), Spacing::Auto, from.as_ref(), plan.until);
 
     let ran = match errand {
-        Some(errand) => errand.run(inputs, plan, (from, factor), &how.nodes).map(|it| (it, None)),
+        Some(errand) => errand.run(inputs, plan, (from, how.pace), &how.nodes).map(|it| (it, None)),
         None => {
             drop(inputs);
-            keeper.is_paced = factor.is_some();
-            let pacer = factor.map(|factor| Pacer::new(&federation, factor, keeper.is_ending()));
+            keeper.is_paced = how.pace.is_some();
+            let pacer = how.pace.map(|factor| Pacer::new(&federation, factor, keeper.is_ending()));
             run_here(plan, &options, (&mut keeper, from), pacer)
         }
     };

@@ -22,7 +22,8 @@ pub struct Submission {
     /// What to ask beyond the manifest.
     #[serde(default)]
     pub questions: Questions,
-    /// The logical time that passes in a second. By default it runs as fast as it can.
+    /// How many times as fast as real time to run, by the manifest's `time-unit`. By default it
+    /// runs as fast as it can.
     pub pace: Option<f64>,
     /// Whether to start it at once.
     #[serde(default)]
@@ -60,7 +61,8 @@ pub struct Fork {
     /// The changes.
     #[serde(default)]
     pub questions: Questions,
-    /// The logical time that passes in a second. By default it runs as fast as it can.
+    /// How many times as fast as real time to run, by the manifest's `time-unit`. By default it
+    /// runs as fast as it can.
     pub pace: Option<f64>,
     /// Whether to start it at once.
     #[serde(default)]

@@ -21,7 +21,7 @@ use crate::{
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub struct Pacing {
-    /// A new pace, in logical time a second. With 0 it runs as fast as it can.
+    /// A new pace, as a multiple of real time. With 0 it runs as fast as it can.
     pace: Option<f64>,
 }
 

@@ -66,7 +66,7 @@ pub trait Ledger: Send + Sync {
 pub struct Start {
     /// The federation that it is a fork of, whose checkpoints may save it some of its past.
     pub parent: Option<u64>,
-    /// The logical time that passes in a second, which is above 0.
+    /// How many times as fast as real time it runs, which is above 0.
     pub pace: Option<f64>,
 }
 

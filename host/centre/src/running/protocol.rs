@@ -38,7 +38,7 @@ pub enum Task {
 pub struct Finish {
     /// The folder of the run that it is a fork of, which may be gone.
     pub parent: Option<PathBuf>,
-    /// The logical time that passes in a second.
+    /// How many times as fast as real time it runs.
     pub pace: Option<f64>,
     /// The node of each member, or of the whole federation.
     pub nodes: Vec<String>,

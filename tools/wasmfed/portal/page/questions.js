@@ -28,7 +28,7 @@ export function questionFields() {
   const fields = [
     field("End time", until),
     field("Replications", replications),
-    field("Pace, a second", pace),
+    field("Pace, × real time", pace),
   ];
   return {
     /** @param {Child} first A field of the caller's own. */
