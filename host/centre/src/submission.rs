@@ -8,12 +8,12 @@ use std::collections::BTreeMap;
 use base64::{Engine, prelude::BASE64_STANDARD as BASE64};
 use bytesize::ByteSize;
 use wasmfed_store::{
-    Diagnostic, Inputs, Instant, Manifest, Model, Origin, Place, Purpose, Reference, Request,
-    Setting,
+    Cases, Diagnostic, Inputs, Instant, Manifest, Model, Origin, Place, Purpose, Reference,
+    Request, Setting,
 };
 
 use crate::{
-    api::{ModelKind, Questions, Submission},
+    api::{self, ModelKind, Questions, Submission},
     centre::Call,
     database::{Db, models},
     refusal::{Refusal, Result},
@@ -52,17 +52,23 @@ pub fn check(call: &Call, submission: Submission) -> Result<Checked> {
 
 /// All the questions but `set`, which means one thing to a new federation and another to a fork.
 pub fn request(questions: &Questions) -> Result<Request> {
-    let Questions { set, vary, choose, until, replications } = questions;
-    if set.len() + vary.len() + choose.len() > MOST_QUESTIONS {
+    let Questions { set, vary, cases, choose, until, replications, baseline } = questions;
+    if set.len() + vary.len() + cases.len() + choose.len() + baseline.len() > MOST_QUESTIONS {
         return Err(Refusal::invalid(format!("there are more than {MOST_QUESTIONS} questions")));
     }
     Ok(Request {
         until: until.map(time).transpose()?,
         choose: choose.clone(),
         vary: parse_all(vary)?,
+        cases: cases.iter().map(table).collect::<Result<_>>()?,
         replications: *replications,
+        baseline: baseline.clone(),
         ..Request::default()
     })
+}
+
+fn table(api::Cases { file, contents, at }: &api::Cases) -> Result<Cases> {
+    Ok(Cases::new(file, &bytes_of(file, contents)?, at.map(time).transpose()?)?)
 }
 
 pub fn settings(questions: &Questions) -> Result<Vec<Setting>> {
@@ -112,11 +118,12 @@ fn decode(files: BTreeMap<String, String>) -> Result<BTreeMap<String, Vec<u8>>> 
     if files.len() > MOST_FILES {
         return Err(Refusal::too_large(format!("there are more than {MOST_FILES} files")));
     }
-    let decode = |(path, text): (String, String)| match BASE64.decode(text) {
-        Ok(bytes) => Ok((path, bytes)),
-        Err(error) => Err(Refusal::invalid(format!("the file {path} is not Base64: {error}"))),
-    };
-    files.into_iter().map(decode).collect()
+    files.into_iter().map(|(path, text)| bytes_of(&path, &text).map(|it| (path, it))).collect()
+}
+
+fn bytes_of(file: &str, text: &str) -> Result<Vec<u8>> {
+    let refuse = |error| Refusal::invalid(format!("the file {file} is not Base64: {error}"));
+    BASE64.decode(text).map_err(refuse)
 }
 
 /// A model is taken for its own purpose only: read as a FOM or a table, a component would be

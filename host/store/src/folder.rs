@@ -13,7 +13,7 @@ use crate::{
 
 const MANIFEST: &str = "federation.toml";
 const MOST_COMPONENT_BYTES: usize = 1 << 30;
-const MOST_CASES_BYTES: usize = 16 << 20;
+pub(crate) const MOST_CASES_BYTES: usize = 16 << 20;
 
 /// A federation's folder, and its manifest.
 #[derive(Debug)]

@@ -132,3 +132,29 @@ fn a_pace_means_what_it_does_in_a_local_run() {
     let results: serde_json::Value = office.read("run-1/results.json").parse().unwrap();
     assert_eq!(results["pace"]["factor"], 864e6);
 }
+
+#[test]
+fn cases_and_a_baseline_give_the_results_of_a_local_run() {
+    let office = walking(&[]);
+    let ann = |words: &str| office.by("ann", words);
+    office.write("cases.csv", b"case;walker-1.stride\r\nslow;4\r\nl\xe9ger;5\r\n");
+    office.write("later.csv", "walker-0.stride\n6\n7\n");
+    for (id, here, there, flags) in [
+        (1, "run", "submit", "--cases cases.csv@5 --baseline case=léger"),
+        (2, "fork local-1 --at 8", "remote fork 1 --at 8", "--cases later.csv"),
+    ] {
+        let local = ann(&format!("{here} {flags} --out local-{id} --json")).exits(0).json();
+        ann(&format!("{there} {flags} --wait")).exits(0);
+        ann(&format!("download {id}")).exits(0);
+        let results: serde_json::Value =
+            office.read(&format!("run-{id}/results.json")).parse().unwrap();
+        assert_eq!(results["scenarios"].as_array().unwrap().len(), 4 * id);
+        assert!(results["summary"].to_string().contains(r#""baseline":"léger""#));
+        for key in ["scenarios", "summary", "warnings"] {
+            assert_eq!(results[key], local[key], "{key}");
+        }
+    }
+    ann("submit --cases none.csv").refuses(&["no file none.csv"]);
+    ann("submit --cases cases.csv@inf").refuses(&["must be finite"]);
+    ann("submit --cases walker.wasm").refuses(&["walker.wasm", "save it as CSV"]);
+}

@@ -4,11 +4,14 @@ use std::{collections::BTreeMap, num::NonZeroU32, path::PathBuf};
 
 use anyhow::Result;
 use base64::{Engine, prelude::BASE64_STANDARD};
-use wasmfed_centre::api::{Federation, Fork, Questions, Submission};
-use wasmfed_store::{Folder, Origin};
+use wasmfed_centre::api::{self, Federation, Fork, Questions, Submission};
+use wasmfed_store::{Cases, Diagnostic, Folder, Instant, Origin};
 
 use super::{client::Client, rewrite::Rewriter, status};
-use crate::{run::choice, terminal};
+use crate::{
+    run::{baseline, choice},
+    terminal,
+};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -44,12 +47,18 @@ struct Flags {
     /// Try each of these values, or ranges such as 1..9 and 0..1:0.25; several make a grid
     #[arg(long, value_name = "FEDERATE.PARAM=A,B[@TIME]")]
     vary: Vec<String>,
+    /// Try each row of a CSV file whose columns are parameters
+    #[arg(long, value_name = "FILE[@TIME]")]
+    cases: Vec<String>,
     /// Explore only these options of a decision
     #[arg(long, value_name = "DECISION=A,B", value_parser = choice)]
     choose: Vec<(String, Vec<String>)>,
     /// Run every scenario this often, with other random numbers
     #[arg(long, value_name = "N")]
     replications: Option<NonZeroU32>,
+    /// The option that the summary compares the others with [default: the first]
+    #[arg(long, value_name = "DECISION=OPTION", value_parser = baseline)]
+    baseline: Vec<(String, String)>,
     /// The last logical time, in place of the manifest's
     #[arg(long, value_name = "TIME", value_parser = time)]
     until: Option<f64>,
@@ -80,7 +89,7 @@ pub fn execute(Arguments { federation, build, seed, flags }: &Arguments) -> Resu
         manifest: rewriter.finish(),
         files: files.map(|(path, bytes)| (path, BASE64_STANDARD.encode(bytes))).collect(),
         seed: *seed,
-        questions: flags.questions(),
+        questions: flags.questions()?,
         pace: flags.pace,
         start: !flags.no_start,
     };
@@ -90,20 +99,27 @@ pub fn execute(Arguments { federation, build, seed, flags }: &Arguments) -> Resu
 }
 
 pub fn fork(client: &mut Client, ForkArguments { id, at, flags }: &ForkArguments) -> Result<()> {
-    let (questions, start) = (flags.questions(), !flags.no_start);
+    let (questions, start) = (flags.questions()?, !flags.no_start);
     let fork = Fork { at: *at, questions, pace: flags.pace, start };
     let made = client.post(&format!("federations/{id}/fork"), &fork)?;
     flags.follow(client, &made)
 }
 
 impl Flags {
-    fn questions(&self) -> Questions {
+    fn questions(&self) -> Result<Questions> {
         let mut choose = BTreeMap::<_, Vec<_>>::new();
         for (decision, options) in self.choose.iter().cloned() {
             choose.entry(decision).or_default().extend(options);
         }
-        let (set, vary) = (self.set.clone(), self.vary.clone());
-        Questions { set, vary, choose, until: self.until, replications: self.replications }
+        Ok(Questions {
+            set: self.set.clone(),
+            vary: self.vary.clone(),
+            cases: self.cases.iter().map(|it| table(it)).collect::<Result<_>>()?,
+            choose,
+            until: self.until,
+            replications: self.replications,
+            baseline: self.baseline.iter().cloned().collect(),
+        })
     }
 
     fn follow(&self, client: &mut Client, Federation { id, .. }: &Federation) -> Result<()> {
@@ -113,6 +129,15 @@ impl Flags {
         }
         terminal::out(&id.to_string())
     }
+}
+
+fn table(argument: &str) -> Result<api::Cases> {
+    let (file, bytes, at) = Cases::read_bytes(argument)?;
+    let at = at.map(Instant::get);
+    if at.is_some_and(f64::is_infinite) {
+        return Err(Diagnostic::new(format!("the time of {file} must be finite")).into());
+    }
+    Ok(api::Cases { file: file.to_owned(), contents: BASE64_STANDARD.encode(bytes), at })
 }
 
 /// JSON would turn any other number into `null`, which asks for nothing.

@@ -172,7 +172,7 @@ pub fn choice(text: &str) -> Result<(String, Vec<String>), &'static str> {
     Ok((decision.trim().to_owned(), options))
 }
 
-fn baseline(text: &str) -> Result<(String, String), &'static str> {
+pub fn baseline(text: &str) -> Result<(String, String), &'static str> {
     let single = choice(text).ok().filter(|(_, options)| options.len() == 1);
     single.map(|(decision, options)| (decision, options.concat())).ok_or("expected DECISION=OPTION")
 }

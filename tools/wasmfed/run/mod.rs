@@ -38,8 +38,12 @@ use self::{
     course::{Care, Course},
 };
 pub use self::{
-    arguments::choice, arguments::threads, course::store, elsewhere::Detached,
-    interruption::Interrupted, keeper::Keeper, progress::ProgressLine,
+    arguments::{baseline, choice, threads},
+    course::store,
+    elsewhere::Detached,
+    interruption::Interrupted,
+    keeper::Keeper,
+    progress::ProgressLine,
 };
 use crate::{
     build::{build, stale_sources},

@@ -43,6 +43,8 @@ pub struct Questions {
     pub set: Vec<String>,
     /// Each `FEDERATE.PARAMETER=A,B[@TIME]`.
     pub vary: Vec<String>,
+    /// Tables of cases to run.
+    pub cases: Vec<Cases>,
     /// For some decisions, the only options to explore.
     pub choose: BTreeMap<String, Vec<String>>,
     /// Another end time.
@@ -50,6 +52,20 @@ pub struct Questions {
     /// How often to run every scenario, with other random numbers.
     #[schema(value_type = Option<u32>, minimum = 1)]
     pub replications: Option<NonZeroU32>,
+    /// For some decisions, the option that the summary compares the others with.
+    pub baseline: BTreeMap<String, String>,
+}
+
+/// A CSV file whose columns are parameters, and each of whose rows is tried.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Cases {
+    /// What messages call it.
+    pub file: String,
+    /// Its bytes, in Base64.
+    pub contents: String,
+    /// The logical time at which it acts. The default is 0, or a fork's own time.
+    pub at: Option<f64>,
 }
 
 /// New questions about a federation, from a time in its run.

@@ -6,7 +6,10 @@ use serde::{Deserialize, Serialize};
 use wasmfed_contract::LogicalTime;
 
 use super::Intervention;
-use crate::{Diagnostic, Setting, folder::read_cases};
+use crate::{
+    Diagnostic, Setting,
+    folder::{MOST_CASES_BYTES, read_cases},
+};
 
 /// Questions beyond the manifest's, for [`Federation::ask`](crate::Federation::ask).
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -145,9 +148,24 @@ impl Cases {
 
     /// Reads the file that `FILE[@TIME]` names.
     pub fn read(argument: &str) -> Result<Self, Diagnostic> {
+        let (file, bytes, at) = Self::read_bytes(argument)?;
+        Self::new(file, &bytes, at)
+    }
+
+    /// The same as far as the arguments of [`Self::new`].
+    pub fn read_bytes(argument: &str) -> Result<(&str, Vec<u8>, Option<Instant>), Diagnostic> {
         let is_file = Path::new(argument).exists();
         let (file, at) = if is_file { (argument, None) } else { split_time(argument)? };
-        Ok(Self { at, ..Self::decode(file, &read_cases(Path::new(file))?)? })
+        Ok((file, read_cases(Path::new(file))?, at))
+    }
+
+    /// The table in `bytes`. `file` only names it in messages, and is not opened.
+    pub fn new(file: &str, bytes: &[u8], at: Option<Instant>) -> Result<Self, Diagnostic> {
+        if bytes.len() > MOST_CASES_BYTES {
+            let most = MOST_CASES_BYTES >> 20;
+            return Err(Diagnostic::new(format!("{file} is larger than the limit of {most} MiB")));
+        }
+        Ok(Self { at, ..Self::decode(file, bytes)? })
     }
 
     /// Lines come to end in `\n`, however they were saved.
