@@ -54,4 +54,4 @@ pub use saved::{
     Asked, Captured, Checkpoints, Increment, Increments, Inputs, Method, Placement, Position,
     Report, Schedule, ShardFile, SnapshotFile, Spacing, StoredResults, StoredRun, StoredScenario,
 };
-pub use text::{printable, printable_json};
+pub use text::{composed, printable, printable_json};

@@ -1,6 +1,19 @@
-//! Keeps text that a model wrote from acting on the terminal or spreadsheet that shows it.
+//! Keeps text that a model wrote from acting on the terminal or spreadsheet that shows it, and
+//! gives a name one spelling.
 
-use std::fmt::Write;
+use std::{borrow::Cow, fmt::Write};
+
+use icu_normalizer::{ComposingNormalizerBorrowed, properties::CanonicalCombiningClassMapBorrowed};
+
+/// `name` in Unicode's NFC. macOS stores the accents in a file's name apart from their letters.
+pub fn composed(name: &str) -> Cow<'_, str> {
+    ComposingNormalizerBorrowed::new_nfc().normalize(name)
+}
+
+/// Whether `c` is a letter or a digit, or an accent on the one before it.
+pub(crate) fn is_letter_like(c: char) -> bool {
+    c.is_alphanumeric() || CanonicalCombiningClassMapBorrowed::new().get_u8(c) != 0
+}
 
 /// Whether a terminal would act on `c`, or reorder the text around it, and not just show it.
 fn is_active(c: char) -> bool {

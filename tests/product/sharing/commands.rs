@@ -158,3 +158,34 @@ fn cases_and_a_baseline_give_the_results_of_a_local_run() {
     ann("submit --cases cases.csv@inf").refuses(&["must be finite"]);
     ann("submit --cases walker.wasm").refuses(&["walker.wasm", "save it as CSV"]);
 }
+
+#[test]
+fn names_whose_accents_stand_apart_read_like_composed_ones() {
+    const MANIFEST: &str = "version = 1
+        federation = { name = 'allée', fom = ['walk.fed'], until = 9 }
+        member = [{ name = 'cité' }, { name = 'rue' }]
+        link = [{ between = ['cité', 'rue'], lookahead = 1 }]
+        prune = [{ when = 'piéton.sum > 200' }]
+        report = { lowest = 'piéton.sum' }
+        [[federate]]
+        name = 'piéton'
+        member = 'cité'
+        component = 'walker.wasm'
+        parameters = { stride = 1, b = 1, c = 1 }";
+    let office = walking(&[]);
+    let [composed, apart] = [("é", 1), ("e\u{301}", 2)].map(|(letter, id)| {
+        let ann = |words: &str| office.by("ann", &words.replace('é', letter)).exits(0);
+        office.write("federation.toml", MANIFEST.replace('é', letter));
+        office.write("cases.csv", format!("Pi{letter}ton.b\n2\n"));
+        ann("submit --set piéton.c=2 --vary piéton.stride=1,99 --cases cases.csv --wait");
+        ann(&format!("remote replay {id} stride=1 piéton"));
+        ann(&format!("download {id}"));
+        let results: serde_json::Value =
+            office.read(&format!("run-{id}/results.json")).parse().unwrap();
+        let published = ann(&format!("publish --version 1 --name n{id}")).stdout;
+        let keys = ["federation", "scenarios", "warnings"];
+        (keys.map(|key| results[key].clone()), published.replace(&format!("/n{id}."), "/"))
+    });
+    assert_eq!(composed.0[1][1]["status"], "pruned");
+    assert_eq!(apart, composed);
+}

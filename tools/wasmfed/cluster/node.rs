@@ -5,6 +5,7 @@ use std::{num::NonZeroUsize, time::Duration};
 use anyhow::Result;
 use bytesize::ByteSize;
 use wasmfed_cluster::{Means, Node, NodeOptions};
+use wasmfed_store::composed;
 
 use super::{AccessFlags, access::seconds, classify, connect};
 use crate::{
@@ -49,7 +50,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     options.threads = arguments.habits.threads.unwrap_or(options.threads);
     options.lease = arguments.habits.lease.unwrap_or(options.lease);
     options.cache = run::cache();
-    options.members = arguments.member.clone();
+    options.members = arguments.member.iter().map(|it| composed(it).into_owned()).collect();
     let [memory, bandwidth] = [arguments.memory, arguments.bandwidth].map(|it| Some(it?.as_u64()));
     options.means = Means { memory, bandwidth };
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use wasmfed_contract::FederateHandle;
-use wasmfed_store::{Diagnostic, StoredScenario};
+use wasmfed_store::{Diagnostic, StoredScenario, composed};
 use wasmfed_study::Plan;
 
 const MOST_LISTED: usize = 12;
@@ -61,6 +61,7 @@ fn listing<'a>(scenarios: impl ExactSizeIterator<Item = &'a StoredScenario>) -> 
 
 /// The federate with this name, or else all those of the manifest's entry with this name.
 pub fn federates(plan: &Plan, name: &str) -> Result<Vec<FederateHandle>, Diagnostic> {
+    let name = &*composed(name);
     let all = || (0..).zip(&plan.federates);
     if let Some((handle, _)) = all().find(|(_, federate)| federate.name == name) {
         return Ok(vec![handle]);

@@ -10,7 +10,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
-use wasmfed_store::{Diagnostic, Folder, printable};
+use wasmfed_store::{Diagnostic, Folder, composed, printable};
 
 use crate::{
     build::{Language, Project},
@@ -72,6 +72,7 @@ fn template(language: Language, project: &str) -> Files {
 fn project_name(folder: &Path) -> String {
     let folder = folder.canonicalize().or_else(|_| path::absolute(folder)).unwrap_or_default();
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
+    let name = composed(&name);
     let words = name.split(|c: char| !c.is_alphanumeric() && c != '_');
     let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
     if words.is_empty() { "study".to_owned() } else { words.join("-") }

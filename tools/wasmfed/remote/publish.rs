@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use serde_json::{Map, Value};
 use ureq::http::Method;
 use wasmfed_centre::api::{Model, Permission, Session, Version};
-use wasmfed_store::{Diagnostic, Folder};
+use wasmfed_store::{Diagnostic, Folder, composed};
 
 use super::{
     address::escaped,
@@ -233,5 +233,9 @@ fn stem(path: &Path) -> String {
 /// In lower case, with a hyphen for whatever the registry's names cannot have.
 fn plain(name: &str) -> String {
     let is_kept = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    name.to_ascii_lowercase().replace(|c| !is_kept(c), "-").trim_matches(['-', '_']).to_owned()
+    composed(name)
+        .to_ascii_lowercase()
+        .replace(|c| !is_kept(c), "-")
+        .trim_matches(['-', '_'])
+        .to_owned()
 }

@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, fmt, ops::ControlFlow};
 
 use anyhow::{Result, anyhow};
 use wasmfed_cluster::{Access, Cluster, Error, Submission};
-use wasmfed_store::{Captured, Placement, RunFolder, Spacing};
+use wasmfed_store::{Captured, Placement, RunFolder, Spacing, composed};
 use wasmfed_study::{Outcome, Plan};
 
 use super::{ProgressLine, interruption};
@@ -134,5 +134,5 @@ impl std::error::Error for Detached {}
 
 fn place(text: &str) -> Result<(String, String), &'static str> {
     let (member, node) = text.split_once('=').ok_or("expected MEMBER=NODE")?;
-    Ok((member.trim().to_owned(), node.trim().to_owned()))
+    Ok((composed(member.trim()).into_owned(), node.trim().to_owned()))
 }

@@ -11,7 +11,7 @@ use super::{
     schema::Entry,
     values::{Lookahead, Name, RelativePath},
 };
-use crate::{Diagnostic, Place};
+use crate::{Diagnostic, Place, composed};
 
 /// One `[[member]]`.
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -153,7 +153,7 @@ impl Outline {
     }
 
     fn find(&self, name: &Spanned<String>, file: &Place) -> Result<usize, Diagnostic> {
-        let (place, name) = (file.to(name.span()), name.get_ref());
+        let (place, name) = (file.to(name.span()), &*composed(name.get_ref()));
         let known = || self.community.members.iter().map(|member| &*member.name);
         known().position(|known| known == name).ok_or_else(|| {
             Diagnostic::new(format!("there is no member `{name}`"))

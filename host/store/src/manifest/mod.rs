@@ -135,7 +135,7 @@ impl Manifest {
             place: file.clone(),
             sections,
             text: file.text.clone(),
-            name: federation.name,
+            name: crate::composed(&federation.name).into_owned(),
             until: federation.until.map_or(LogicalTime::INFINITY, |time| time.0),
             seconds_per_unit: federation.time_unit.seconds(),
             seed: federation.seed,

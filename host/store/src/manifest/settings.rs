@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use wasmfed_contract::ParameterValue;
 
 use super::{Federate, schema::Entry, values::Positive};
-use crate::Diagnostic;
+use crate::{Diagnostic, composed};
 
 /// The name under which a setting reaches an entry's `count`; no parameter can have it.
 pub(crate) const COUNT: &str = "count";
@@ -25,7 +25,7 @@ impl FromStr for Setting {
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
         let parts = text.split_once('=').and_then(|(name, value)| {
             let (federate, parameter) = name.split_once('.')?;
-            Some([federate.trim(), parameter.trim(), value].map(str::to_owned))
+            Some([&*composed(federate.trim()), parameter.trim(), value].map(str::to_owned))
         });
         let [federate, parameter, value] =
             parts.ok_or_else(|| Diagnostic::new("expected FEDERATE.PARAMETER=VALUE"))?;

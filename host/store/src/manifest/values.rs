@@ -6,6 +6,8 @@ use bytesize::ByteSize;
 use serde::{Deserialize, Deserializer, de};
 use wasmfed_contract::{LogicalTime, ParameterValue};
 
+use crate::composed;
+
 /// A boolean, a number or text.
 #[derive(Debug)]
 pub(crate) struct Scalar(pub ParameterValue);
@@ -151,6 +153,7 @@ impl TryFrom<String> for Name {
     type Error = &'static str;
 
     fn try_from(name: String) -> Result<Self, Self::Error> {
+        let name = composed(&name).into_owned();
         let is_valid = (1..=64).contains(&name.chars().count())
             && !name.starts_with('-')
             && name.chars().all(|c| c.is_alphanumeric() || c == '-' || c == '_');

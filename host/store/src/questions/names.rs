@@ -1,13 +1,13 @@
 //! Finds what a study names: federates, their parameters and metrics, and classes.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{borrow::Cow, collections::BTreeMap, sync::Arc};
 
 use wasmfed_contract::{FederateHandle, LogicalTime, ParameterValue};
 use wasmfed_fom::Fom;
 use wasmfed_study::{Action, Community, Federate, Metric, Plan};
 
 use crate::{
-    Diagnostic,
+    Diagnostic, composed,
     manifest::{COUNT, read_like},
 };
 
@@ -52,12 +52,12 @@ impl<'a> Names<'a> {
     }
 
     pub fn is_federate(&self, name: &str) -> bool {
-        self.handles.contains_key(name)
+        self.handles.contains_key(&*composed(name))
     }
 
     pub fn parameter(&self, name: &str) -> Result<Parameter, Diagnostic> {
         let (federate, key) = split(name, "FEDERATE.PARAMETER")?;
-        let federates = self.handles(federate)?.clone();
+        let federates = self.handles(&federate)?.clone();
         if key == COUNT {
             return Err(Diagnostic::new("the number of federates cannot differ between scenarios")
                 .help(format!("make a run for each number, with `--set {federate}.{COUNT}=N`")));
@@ -73,7 +73,8 @@ impl<'a> Names<'a> {
 
     /// As [`Self::parameter`], but letter case counts only where it tells two names apart.
     pub fn parameter_in_any_case(&self, name: &str) -> Result<Parameter, Diagnostic> {
-        let (mut federate, key) = split(name, "FEDERATE.PARAMETER")?;
+        let (federate, key) = split(name, "FEDERATE.PARAMETER")?;
+        let mut federate = &*federate;
         if !self.is_federate(federate) {
             federate = in_any_case(federate, self.federates())?;
         }
@@ -84,7 +85,7 @@ impl<'a> Names<'a> {
     /// Only the federate can be checked: a model declares no metrics.
     pub fn metric(&self, name: &str) -> Result<Metric, Diagnostic> {
         let (federate, name) = split(name, "FEDERATE.METRIC")?;
-        match **self.handles(federate)? {
+        match **self.handles(&federate)? {
             [federate] => Ok(Metric { federate, name: name.to_owned() }),
             ref many => {
                 let message = format!("`{federate}` stands for {} federates", many.len());
@@ -117,7 +118,7 @@ impl<'a> Names<'a> {
     }
 
     pub fn handles(&self, name: &str) -> Result<&Arc<[FederateHandle]>, Diagnostic> {
-        self.handles.get(name).ok_or_else(|| {
+        self.handles.get(&*composed(name)).ok_or_else(|| {
             Diagnostic::new(format!("there is no federate `{name}`"))
                 .suggest(name, self.federates())
         })
@@ -148,8 +149,9 @@ impl Parameter {
     }
 }
 
-pub(super) fn split<'t>(name: &'t str, form: &str) -> Result<(&'t str, &'t str), Diagnostic> {
-    let parts = name.split_once('.').map(|(federate, rest)| (federate.trim(), rest.trim()));
+pub(super) fn split<'t>(name: &'t str, form: &str) -> Result<(Cow<'t, str>, &'t str), Diagnostic> {
+    let parts =
+        name.split_once('.').map(|(federate, rest)| (composed(federate.trim()), rest.trim()));
     parts
         .filter(|(_, rest)| !rest.is_empty())
         .ok_or_else(|| Diagnostic::new(format!("expected {form}, not `{name}`")))

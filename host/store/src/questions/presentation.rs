@@ -69,13 +69,19 @@ impl Reader<'_> {
             Ok::<_, Diagnostic>(Goal { metric: name, is_highest_best: highest.is_some() })
         };
         let goal = lowest.as_ref().or(highest.as_ref()).map(goal).transpose()?;
-        Ok(Presentation { goal, totals, units: units.clone(), map_unit: map_unit.clone() })
+        let units = units.iter().map(|(name, unit)| match split(name, "") {
+            Ok((federate, rest)) if self.names.is_federate(&federate) => {
+                (format!("{federate}.{rest}"), unit.clone())
+            }
+            _ => (name.clone(), unit.clone()),
+        });
+        Ok(Presentation { goal, totals, units: units.collect(), map_unit: map_unit.clone() })
     }
 
     fn total(&self, written: &Spanned<String>) -> Result<Total, Diagnostic> {
         self.read(written, |name| {
             let (federate, metric) = split(name, "FEDERATE.METRIC")?;
-            let federates = self.names.handles(federate)?.clone();
+            let federates = self.names.handles(&federate)?.clone();
             Ok(Total { name: format!("{federate}.{metric}"), federates, metric: metric.to_owned() })
         })
     }

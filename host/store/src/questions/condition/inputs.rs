@@ -7,6 +7,7 @@ use super::{FUNCTIONS, Mistake};
 use crate::{
     Diagnostic,
     questions::names::{Classes, Names},
+    text::is_letter_like,
 };
 
 pub(super) const TIME: &str = "time";
@@ -199,7 +200,7 @@ fn index_in<T: PartialEq>(items: &mut Vec<T>, item: T) -> usize {
 }
 
 fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
+    is_letter_like(c) || c == '_'
 }
 
 fn is_name(c: char) -> bool {
