@@ -2,7 +2,10 @@
 
 use serde_json::{Value, json};
 
-use crate::example::{Example, metric};
+use crate::{
+    example::{Example, metric},
+    saving::copy_of,
+};
 
 /// Long enough for each policy to show in every company.
 const SHORT: &str = "--until 130";
@@ -82,4 +85,20 @@ fn a_fork_may_change_one_member_while_a_decision_is_on_its_way_to_it() {
     let fork = example.ask(&format!("fork run --at 84 {change} --out fork --json")).exits(0).json();
     assert_eq!(fork["scenarios"].as_array().unwrap().len(), 8);
     assert_eq!(fork["scenarios"], direct["scenarios"]);
+}
+
+#[test]
+fn a_condition_cannot_mix_one_members_metric_with_anothers_attribute() {
+    let folder = copy_of("guests/community");
+    let manifest = folder.read("sources/main/federation.toml");
+    let run = |metric: &str, flags: &str| {
+        let prune = format!("[[prune]]\nwhen = '{metric} >= 0 && Order.Size > 2000'");
+        folder.write("sources/main/federation.toml", format!("{manifest}\n{prune}"));
+        folder.run(&format!("sources/main {SHORT} {flags}"))
+    };
+    for flags in ["--threads 1", "--threads 3", "--cloning none"] {
+        run("factory.cost", flags).refuses(&["cannot test", "`manufacturer`", "`retailer`"]);
+    }
+    let own = run("agent.orders_issued", "").exits(0);
+    assert_eq!(own.each("pruned_at")[0], 83.0);
 }

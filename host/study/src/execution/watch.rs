@@ -195,16 +195,50 @@ impl Execution<'_> {
         let is_updated = |attribute| update.values.iter().any(|value| value.handle == attribute);
         for watched in conditions(plan) {
             if watched.since <= sent && watched.attributes().any(is_updated) {
-                self.try_condition(watched, scenarios, Some(update.object))?;
+                match self.out_of_reach(watched.condition, class, update) {
+                    Some(cause) => self.cannot_test(watched, cause)?,
+                    None => self.try_condition(watched, scenarios, Some(update.object))?,
+                }
             }
         }
+        Ok(())
+    }
+
+    /// Why a condition will never be tried on an update, if its metrics are another member's. No
+    /// plan says who updates what, so this cannot be known before the run.
+    fn out_of_reach(
+        &self,
+        condition: &Condition,
+        class: ObjectClassHandle,
+        update: &Reflection,
+    ) -> Option<String> {
+        let community = self.setting.plan.community.as_ref()?;
+        let recorder = community.member_of(condition.metrics.first()?.federate)?;
+        let sender = community.member_of(update.envelope.producer)?;
+        let is_read = self.setting.charter.is_a(class, condition.attributes.as_ref()?.0);
+        (is_read && sender != recorder).then(|| {
+            let [recorder, sender] = [recorder, sender].map(|it| &community.members[it].name);
+            format!(
+                "it reads a metric of the member `{recorder}` and an attribute that is updated in \
+                 `{sender}`; have a federate of `{recorder}` record the attribute as a metric"
+            )
+        })
+    }
+
+    fn cannot_test(&mut self, watched: Watched<'_>, cause: String) -> Result<(), Error> {
+        let (condition, time) = (watched.condition.text.clone(), self.now);
+        // One that was added cannot be taken back, and so must not be the end of its run.
+        if watched.trigger.is_none_or(|it| self.setting.plan.triggers[it].added.is_none()) {
+            return Err(Error::Condition { condition, time, cause });
+        }
+        self.usage.untestable.entry(condition).or_insert(cause);
         Ok(())
     }
 
     /// Fires or prunes wherever a condition holds: of one object, or else of any.
     fn try_condition(
         &mut self,
-        Watched { condition, trigger, since }: Watched<'_>,
+        watched @ Watched { condition, trigger, since }: Watched<'_>,
         scenarios: &ScenarioSet,
         only: Option<ObjectInstanceHandle>,
     ) -> Result<(), Error> {
@@ -217,12 +251,7 @@ impl Execution<'_> {
             only,
         );
         if let Some(cause) = failure {
-            let (condition, time) = (condition.text.clone(), self.now);
-            // One that was added cannot be taken back, and so must not be the end of its run.
-            match trigger.is_some_and(|it| self.setting.plan.triggers[it].added.is_some()) {
-                true => _ = self.usage.untestable.entry(condition).or_insert(cause),
-                false => return Err(Error::Condition { condition, time, cause }),
-            }
+            self.cannot_test(watched, cause)?;
         }
         let holding: ScenarioSet = holding.into_iter().collect();
         match trigger {

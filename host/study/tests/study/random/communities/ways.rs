@@ -116,6 +116,13 @@ fn generate(seed: u64) -> (Inquiry, Shape) {
         2 => plan.prune.push(analyst.condition(16)),
         _ => {}
     }
+    // Any member may update an attribute, so a condition that also read a metric would be an error.
+    let firing = plan.triggers.iter_mut().filter_map(|trigger| match &mut trigger.when {
+        When::Condition(condition) => Some(condition),
+        _ => None,
+    });
+    let mixed = firing.chain(&mut plan.prune).filter(|it| it.attributes.is_some());
+    mixed.for_each(|condition| condition.metrics.clear());
     if seed.is_multiple_of(3) {
         let secretive = shape.member_of(1);
         let hidden = &mut shape.community.members[secretive].hidden;
