@@ -115,3 +115,19 @@ fn a_closed_pipe_costs_no_results() {
     assert_eq!(command.status().unwrap().code(), Some(0));
     assert_eq!(folder.list("run"), FILES);
 }
+
+#[test]
+fn the_repository_ignores_run_folders_but_no_source_folder_called_runs() {
+    let folder = Scratch::with_puppet("");
+    folder.run("").exits(0);
+    folder.write("src/runs/mod.rs", "");
+    std::fs::copy(crate::command::repository(".gitignore"), folder.path(".gitignore")).unwrap();
+    let git = |words: &str| {
+        let mut git = std::process::Command::new("git");
+        let output = git.current_dir(folder.path(".")).args(words.split(' ')).output().unwrap();
+        crate::command::Ran::from(output).exits(0).stdout
+    };
+    git("init");
+    let seen = git("ls-files --others --exclude-from .gitignore");
+    assert_eq!(seen, ".gitignore\nfederation.toml\nsrc/runs/mod.rs\n");
+}
