@@ -12,6 +12,9 @@ use wasmfed_study::Community;
 
 use crate::terminal::{self, counted};
 
+/// Of the JSON, which stays the same when a stored format gets a new version.
+const VERSION: u32 = 1;
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A snapshot, or a run folder
@@ -83,7 +86,7 @@ pub fn show(source: &Path, json: bool) -> Result<()> {
     let files = inputs.files().iter().map(|(name, it)| (&**name, it.len() as u64));
     let files = files.chain(inputs.files().folders());
     let description = Description {
-        version: SnapshotFile::VERSION,
+        version: VERSION,
         contents,
         federation: manifest.name().to_owned(),
         federates: manifest.federates(),

@@ -52,7 +52,11 @@ fn a_job_outlasts_its_command_until_it_is_resumed_or_cancelled() {
     let line = detached.await_line("Running as the job");
     detached.terminate();
     end(detached).exits(130).says(&["The job goes on", "wasmfed resume detached"]);
-    assert_eq!(status(&url)["jobs"].as_array().unwrap().len(), 2);
+    let jobs = status(&url)["jobs"].take();
+    assert_eq!(jobs.as_array().unwrap().len(), 2);
+    let keys = jobs[0]["tasks"][0].as_object().unwrap().keys().map(String::as_str);
+    let documented = ["is_done", "is_member", "name", "node", "saved_at", "takeovers"];
+    assert_eq!(std::collections::BTreeSet::from_iter(keys), documented.into());
 
     let waiting = start(&folder, "resume detached");
     assert_eq!(waiting.await_line("Running as the job"), line);

@@ -1,7 +1,7 @@
 //! `wasmfed cluster status`: the nodes with their load, and the jobs with their tasks.
 
 use anyhow::Result;
-use serde_json::json;
+use serde_json::{Value, json};
 use wasmfed_cluster::{JobStatus, NodeReport, TaskStatus};
 use wasmfed_store::printable;
 
@@ -24,6 +24,8 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let cluster = connect(&arguments.access.required()?)?;
     let (nodes, jobs) = (cluster.nodes().map_err(classify)?, cluster.jobs().map_err(classify)?);
     if arguments.json {
+        let nodes = Value::from_iter(nodes.iter().map(node_json));
+        let jobs = Value::from_iter(jobs.iter().map(job_json));
         return terminal::out(&terminal::json(
             &json!({ "version": 1, "nodes": nodes, "jobs": jobs }),
         )?);
@@ -36,6 +38,37 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     });
     let heads = ["job", "federation", "task", "node", "saved at", "state"];
     terminal::out(&format!("{node_table}\n\n{}", table(heads, tasks, "No jobs")))
+}
+
+/// The JSON keeps its keys, while what nodes tell each other may change in any release.
+fn node_json(node: &NodeReport) -> Value {
+    let NodeReport { name, version, threads, is_draining, members, load, work, .. } = node;
+    let work = work.iter().map(|it| {
+        json!({
+            "job": it.job, "task": it.task, "time": it.time,
+            "scenarios": it.scenarios, "clones": it.clones, "steps": it.steps,
+        })
+    });
+    let load = json!({
+        "cores": load.cores, "memory": load.memory, "cpu": load.cpu, "network": load.network,
+    });
+    json!({
+        "name": name, "version": version, "threads": threads, "is_draining": is_draining,
+        "members": members, "load": load, "work": Value::from_iter(work),
+    })
+}
+
+fn job_json(job: &JobStatus) -> Value {
+    let tasks = job.tasks.iter().map(|it| {
+        json!({
+            "name": it.name, "node": it.node, "is_member": it.is_member, "is_done": it.is_done,
+            "saved_at": it.saved_at, "takeovers": it.takeovers,
+        })
+    });
+    json!({
+        "id": job.id, "name": job.name, "is_paused": job.is_paused,
+        "failure": job.failure.as_ref().map(|it| &it.message), "tasks": Value::from_iter(tasks),
+    })
 }
 
 fn node_row(node: &NodeReport) -> [String; 8] {
