@@ -47,6 +47,11 @@ fn write() {
     folder.does("snapshot --at 6 -o v1-walk.snapshot").exits(0);
     folder.does("fork v1-walk.snapshot --vary walker-1.stride=5,6@9 --out v1-run").exits(0);
 
+    folder.copy("tests/fixtures/community");
+    folder.write("data/note.txt", "granted");
+    folder.does("snapshot --at 6 -o v1-community.snapshot").exits(0);
+    folder.write("v1-community.json", format!("{:#}\n", essence(&folder.run("").exits(0).json())));
+
     let fixtures = repository("tests/fixtures/v1");
     let _ = fs::remove_dir_all(&fixtures);
     fs::remove_file(folder.path("v1-run/report.html")).unwrap();
@@ -96,4 +101,13 @@ fn a_run_folder_of_version_1_goes_on() {
     assert_goes_on(&folder, "fork run --at 8", &expected);
     fs::remove_file(folder.path("run/results.json")).unwrap();
     assert_goes_on(&folder, "resume run", &expected);
+}
+
+#[test]
+fn a_communitys_snapshot_of_version_1_goes_on() {
+    let (folder, _) = copy();
+    let expected: Value = folder.read("community.json").parse().unwrap();
+    let statuses = Value::from_iter((0..4).map(|it| expected[it][1].clone()));
+    assert_eq!(statuses, serde_json::json!(["finished", "pruned", "finished", "pruned"]));
+    assert_goes_on(&folder, "fork community.snapshot", &expected);
 }
