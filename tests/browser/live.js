@@ -1,7 +1,8 @@
-// Steers the supply chain from its live page: `live.js URL pause|finish`.
+// Steers the supply chain from its live page: `live.js URL pause|finish|look`.
 //
 // `pause` is for a run that is paced too slowly ever to get beyond its first time. It forks that,
-// and leaves it paused. `finish` is for the same run, resumed.
+// and leaves it paused. `finish` is for the same run, resumed. `look` is for a federate whose
+// times have many digits.
 
 import assert from "node:assert/strict";
 
@@ -90,5 +91,20 @@ async function finish(page) {
   await shows(page, "#masthead", "until day 130");
 }
 
+/** @param {Page} page */
+async function look(page) {
+  await page.getByLabel("Time to pause at").fill("1240");
+  await page.keyboard.press("Enter");
+  await shows(page, "#inspector table", "1,239.5");
+  const table = page.getByRole("region", { name: "Federates" });
+  for (const width of [1000, 1120, 1200]) {
+    await page.setViewportSize({ width, height: 800 });
+    const clipped = await table.evaluate((it) => it.scrollWidth - it.clientWidth);
+    assert.equal(clipped, 0, `at ${width} px: ${await table.innerText()}`);
+  }
+  await press(page, "Run");
+  await shows(page, "#state", "Finished");
+}
+
 const [url, part] = process.argv.slice(2);
-await visit(url, part === "pause" ? pause : finish);
+await visit(url, { pause, finish, look }[part] ?? assert.fail(`no part ${part}`));

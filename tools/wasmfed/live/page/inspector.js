@@ -3,7 +3,7 @@
 import { update } from "../../report/page/app.js";
 import { select } from "../../report/page/controls.js";
 import { h, note, scrollingTable } from "../../report/page/dom.js";
-import { counted, number, precise } from "../../report/page/format.js";
+import { counted, instant, number, precise } from "../../report/page/format.js";
 import { field, tabs } from "./tabs.js";
 
 /** @import { Child } from "../../report/page/types.js" */
@@ -66,11 +66,11 @@ function timeTable({ federates, firstSender }) {
       "tr",
       { class: it.holds > 0 && "holder" },
       h("th", { scope: "row", class: "words" }, it.name),
-      h("td", {}, precise(it.time)),
+      timeCell(it.time),
       h("td", { class: "words" }, it.heldBy ?? (it.isConstrained ? "nobody" : "not constrained")),
       h("td", { class: "words", title: it.request }, asking(it.request)),
-      h("td", {}, precise(it.lookahead)),
-      h("td", {}, precise(it.earliestSend)),
+      timeCell(it.lookahead),
+      timeCell(it.earliestSend),
     ),
   );
   const headings = [words("Federate"), "Time", words("Held back by"), words("Asks for")];
@@ -90,6 +90,14 @@ function timeTable({ federates, firstSender }) {
 }
 
 /**
+ * With all their digits, four times would not fit in a row.
+ * @param {number | null} time
+ */
+function timeCell(time) {
+  return h("td", { title: precise(time) }, instant(time));
+}
+
+/**
  * A request under the initials by which the HLA's users know it, as "TAR 84".
  * @param {string | null} request
  */
@@ -97,7 +105,7 @@ function asking(request) {
   if (!request) return "nothing";
   const [service, time] = request.split(" ");
   const initials = service.split("-").map((word) => word[0].toUpperCase());
-  return `${initials.join("")} ${time === "inf" ? "∞" : precise(Number(time))}`;
+  return `${initials.join("")} ${time === "inf" ? "∞" : instant(Number(time))}`;
 }
 
 /** @param {ObjectClass} objectClass */
