@@ -149,7 +149,9 @@ fn a_domain_stays_within_its_quota() {
         (owner.register(walk::endless()), owner.register(walk::submission(false)));
     owner.order(&second, "start").refuses(409, "quota of 1 federations under way");
     owner.post("/v1/federations", walk::endless()).refuses(409, "under way");
-    assert_eq!(service.folder.list(&format!("{DATA}/runs")), ["1", "2"]);
+    // The first has a lock file there while it loads.
+    let runs = || service.folder.list(&format!("{DATA}/runs"));
+    eventually(|| (runs() == ["1", "2"]).then_some(()));
     let third = owner.post(&format!("{first}/fork"), json!({ "at": 1 })).created();
     owner.post("/v1/federations", walk::submission(false)).refuses(409, "quota of 3 federations");
     operator.order(&first, "cancel").is(200);
