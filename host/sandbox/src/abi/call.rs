@@ -2,9 +2,7 @@
 
 use smallvec::SmallVec;
 use wasmfed_contract::Fault;
-use wasmtime::{
-    AsContext, AsContextMut, Global, Memory, Result, StoreContextMut, Val, ValRaw, format_err,
-};
+use wasmtime::{AsContext, AsContextMut, Global, Result, StoreContextMut, Val, ValRaw, format_err};
 use wasmtime_environ::component::{
     CanonicalOptions, CanonicalOptionsDataModel, MAX_FLAT_PARAMS, MAX_FLAT_RESULTS, StringEncoding,
 };
@@ -15,7 +13,7 @@ use super::{
 };
 use crate::{
     limits::{self, Limiter, Tank},
-    raw::Callee,
+    raw::{Callee, View, Viewer},
 };
 
 /// What the host keeps in the store of one federate. Of all this, only `handles` is its state.
@@ -26,7 +24,7 @@ pub(crate) struct Context {
     pub fuel: Option<Global>,
     /// The limit on the bytes of one call.
     pub call_size: usize,
-    pub memories: SmallVec<[Memory; 1]>,
+    pub memories: SmallVec<[View; 1]>,
     pub reallocs: SmallVec<[Callee; 2]>,
     pub destructors: Vec<Option<Callee>>,
     /// Whether a call of one of the contract's services is a fault.
@@ -75,6 +73,13 @@ impl Context {
         callee.call(&mut store, slots)?;
         store.data_mut().confined = false;
         Ok(())
+    }
+}
+
+impl Viewer for Context {
+    #[inline(always)]
+    fn view(&self, memory: usize) -> &View {
+        &self.memories[memory]
     }
 }
 

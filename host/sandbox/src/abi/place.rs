@@ -113,7 +113,7 @@ impl<'a> Source<'a> {
         slots: &'a [ValRaw],
     ) -> Self {
         let context = store.data();
-        let memory = options.memory.map_or(&[][..], |index| context.memories[index].data(store));
+        let memory = options.memory.map_or(&[][..], |index| context.memories[index].bytes(store));
         let Context { handles, call_size, .. } = context;
         Self { memory, slots, handles, options, lifted: 0, call_size: *call_size }
     }
@@ -150,8 +150,7 @@ impl<'a> Sink<'a> {
         options: Options,
         slots: &'a mut [ValRaw],
     ) -> Self {
-        let memory = options.memory.map(|index| store.data().memories[index]);
-        Self { guest: Window::new(store, memory), slots, options, lowered: 0, ordered: &[] }
+        Self { guest: Window::new(store, options.memory), slots, options, lowered: 0, ordered: &[] }
     }
 
     /// Asks the guest for room for `count` values.

@@ -121,8 +121,10 @@ impl Wiring<'_> {
                     self.instantiate(imports)?;
                 }
                 GlobalInitializer::ExtractMemory(memory) => {
-                    let memory = self.resolve(&memory.export.clone().into())?;
-                    self.store.data_mut().memories.extend(memory.into_memory());
+                    let handle = self.resolve(&memory.export.clone().into())?.into_memory();
+                    let mut made = self.made.memories.iter();
+                    let view = made.find_map(|memory| memory.view(self.store, handle?));
+                    self.store.data_mut().memories.push(view.expect("some module has made it"));
                 }
                 GlobalInitializer::ExtractRealloc(realloc) => {
                     let realloc = self.callee(&realloc.def)?;

@@ -132,7 +132,7 @@ impl Link<'_> {
             Trampoline::Transcoder { op, from, to, .. } => {
                 self.define(id, move |mut caller, slots| {
                     let [from, to] =
-                        [from, to].map(|m| caller.data().memories[m.as_u32() as usize]);
+                        [from, to].map(|m| caller.data().memories[m.as_u32() as usize].handle);
                     limits::charge(&mut caller, slots[1].get_u32() as usize)?;
                     abi::transcode(caller, op, (from, to), slots)
                 })

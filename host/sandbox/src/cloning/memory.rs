@@ -42,6 +42,10 @@ impl Memory {
         Self { raw, base: None, is_new: true }
     }
 
+    pub fn view<T>(&self, store: &Store<T>, handle: wasmtime::Memory) -> Option<raw::View> {
+        self.raw.view(store, handle)
+    }
+
     /// The sizes that it may have, in bytes.
     pub fn sizes<T>(&self, store: &Store<T>) -> RangeInclusive<u64> {
         let ty = self.raw.handle.ty(store);

@@ -5,7 +5,7 @@ use std::{
     ffi::c_int,
     fs, io,
     os::fd::RawFd,
-    ptr,
+    ptr::{self, NonNull},
     sync::{
         Arc, LazyLock,
         atomic::{AtomicUsize, Ordering::Relaxed},
@@ -15,7 +15,7 @@ use std::{
 use libc::{MAP_ANON, MAP_FIXED, MAP_NORESERVE, MAP_PRIVATE, PROT_NONE, PROT_READ, PROT_WRITE};
 use wasmtime::{LinearMemory, MemoryCreator, MemoryType, Result, Store, format_err};
 
-use super::Extent;
+use super::{Extent, View};
 
 pub(super) const WRITABLE: c_int = PROT_READ | PROT_WRITE;
 pub(super) const ANONYMOUS: c_int = MAP_PRIVATE | MAP_ANON | MAP_NORESERVE;
@@ -101,7 +101,7 @@ pub(super) fn pointer(address: usize) -> *mut u8 {
 }
 
 /// The addresses of one linear memory, between two guards. Only the first `size` bytes are open.
-struct Region {
+pub(super) struct Region {
     start: usize,
     capacity: usize,
     size: AtomicUsize,
@@ -117,6 +117,12 @@ impl Region {
         let start = _mapping.start + lead;
         let region = Self { start, capacity, size: AtomicUsize::new(0), _mapping, _allowance };
         region.open_to(size).map(|()| region)
+    }
+
+    #[inline(always)]
+    pub fn open_part(&self) -> NonNull<[u8]> {
+        let start = NonNull::new(pointer(self.start)).expect("nothing is mapped at address 0");
+        NonNull::slice_from_raw_parts(start, self.size.load(Relaxed))
     }
 
     fn open_to(&self, size: usize) -> io::Result<()> {
@@ -228,6 +234,12 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
+    /// A view of it, if it is the memory that `handle` names in `store`.
+    pub fn view<T>(&self, store: &Store<T>, handle: wasmtime::Memory) -> Option<View> {
+        let is_same = handle.data_ptr(store).addr() == self.region.start;
+        is_same.then(|| View::new(store, handle, self.region.clone()))
+    }
+
     /// Sets aside the mapping that an extent takes, if the process has one left.
     pub fn reserve(&mut self) -> bool {
         if self.for_file.is_none() {

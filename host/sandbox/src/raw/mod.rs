@@ -11,4 +11,4 @@ pub(crate) use code::{Artifact, Callee, define};
 pub(crate) use host::{lend_host, with_host};
 pub(crate) use memory::{Creator, EXHAUSTED, Memory, Regions, has_room, is_exhaustion};
 pub(crate) use paging::{Extent, PAGE, Paging};
-pub(crate) use window::Window;
+pub(crate) use window::{View, Viewer, Window};
