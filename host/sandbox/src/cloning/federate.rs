@@ -32,7 +32,7 @@ impl Federate {
         })))
     }
 
-    #[inline]
+    #[inline(always)]
     fn seat(&self) -> Result<MutexGuard<'_, Seat>, Fault> {
         let seat = self.0.lock().map_err(|_| failed_before())?;
         match &seat.fault {
@@ -59,6 +59,7 @@ impl Federate {
     }
 }
 
+#[cold]
 fn failed_before() -> Fault {
     Fault::new("the federate has failed before")
 }
@@ -72,13 +73,13 @@ impl Guest for Federate {
         let Saved { program, limits, .. } = &seat.last;
         let hired = seat.hired.as_mut().expect("it has a machine by now");
         seat.stepped = true;
-        let work = hired.machine.step(&program.blueprint, *limits, host, callbacks);
-        match work {
-            Ok(_) if hired.is_kept() => {}
-            Ok(work) => self.settle(seat, work),
-            Err(_) => seat.fail(failed_before()),
+        let stepped = hired.machine.step(&program.blueprint, *limits, host, callbacks);
+        let is_kept = hired.is_kept();
+        let work = stepped.inspect_err(|_| seat.fail(failed_before()))?;
+        if !is_kept {
+            self.settle(seat, work);
         }
-        work
+        Ok(work)
     }
 
     fn snapshot(&mut self) -> Result<Arc<dyn Snapshot>, Fault> {

@@ -102,10 +102,10 @@ fn differences(one: &[u8], other: &[u8]) -> u64 {
     if one == other {
         return 0;
     }
-    // Without an early exit, this becomes a few vector instructions.
+    // Half a line is compared in a few vector instructions, but a whole one by a call.
+    const HALF: usize = LINE / 2;
     let differ = |one: &[u8; LINE], other: &[u8; LINE]| {
-        let words = one.as_chunks().0.iter().zip(other.as_chunks().0);
-        words.fold(0, |any, (a, b)| any | (u64::from_ne_bytes(*a) ^ u64::from_ne_bytes(*b))) != 0
+        (one[..HALF] != other[..HALF]) | (one[HALF..] != other[HALF..])
     };
     let lines = one.as_chunks().0.iter().zip(other.as_chunks().0);
     lines.rfold(0, |mask, (one, other)| mask << 1 | u64::from(differ(one, other)))
