@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use serde::Serialize;
 use twox_hash::XxHash3_128;
 use wasmfed_contract::{Callback, Envelope, FederateHandle, HandleValue, Interaction, Reflection};
-use wasmfed_rti::Moment;
+use wasmfed_rti::{Moment, Sent};
 
 /// The places of some cases in [`Callback`].
 const REFLECTION: u8 = 13;
@@ -51,12 +51,12 @@ impl Transcript {
 
     /// Who stepped when, what it received and recorded, and what it sent.
     #[inline]
-    pub fn step(
+    pub fn step<'a>(
         &mut self,
         (federate, moment): (FederateHandle, Moment),
         batch: &[Callback],
         metrics: &[(String, f64)],
-        sent: impl Iterator<Item = Callback>,
+        sent: impl Iterator<Item = Sent<'a>>,
     ) {
         self.number(federate.into());
         self.number(moment.time().to_bits());
@@ -69,8 +69,8 @@ impl Transcript {
             self.counted(name.as_bytes());
             self.real(*value);
         }
-        sent.for_each(|message| self.option(Some(&message), Self::callback));
-        self.option(None, Self::callback);
+        sent.for_each(|message| self.option(Some(message), Self::sent));
+        self.option(None, Self::sent);
     }
 
     #[inline]
@@ -96,21 +96,32 @@ impl Transcript {
                 self.bytes.push(GRANT);
                 self.real(*time);
             }
-            Callback::ReflectAttributeValues(update) => {
-                let Reflection { object, values, tag, envelope } = &**update;
-                self.bytes.push(REFLECTION);
-                self.number(*object);
-                self.message(values, tag, envelope);
-            }
-            Callback::ReceiveInteraction(sent) => {
-                let Interaction { interaction_class, target, values, tag, envelope } = &**sent;
-                self.bytes.push(INTERACTION);
-                self.number((*interaction_class).into());
-                self.option(*target, Self::number);
-                self.message(values, tag, envelope);
-            }
+            Callback::ReflectAttributeValues(update) => self.update(update),
+            Callback::ReceiveInteraction(sent) => self.interaction(sent),
             other => encode(&mut self.bytes, other),
         }
+    }
+
+    fn sent(&mut self, message: Sent<'_>) {
+        match message {
+            Sent::Update(update) => self.update(update),
+            Sent::Interaction(sent) => self.interaction(sent),
+            Sent::Deletion(_) => self.callback(&message.into()),
+        }
+    }
+
+    fn update(&mut self, Reflection { object, values, tag, envelope }: &Reflection) {
+        self.bytes.push(REFLECTION);
+        self.number(*object);
+        self.message(values, tag, envelope);
+    }
+
+    fn interaction(&mut self, sent: &Interaction) {
+        let Interaction { interaction_class, target, values, tag, envelope } = sent;
+        self.bytes.push(INTERACTION);
+        self.number((*interaction_class).into());
+        self.option(*target, Self::number);
+        self.message(values, tag, envelope);
     }
 
     #[inline]
@@ -191,17 +202,19 @@ mod tests {
             let Reflection { values, tag, .. } = update.clone();
             let (interaction_class, target) = (small, (n % 2 > 0).then_some(big));
             let interaction = Interaction { interaction_class, target, values, tag, envelope };
+            let (update, interaction) = (Arc::new(update), Arc::new(interaction));
+            let sent = [Sent::Update(&update), Sent::Interaction(&interaction)];
             let batch = [
                 Callback::Joined(time),
-                Callback::ReflectAttributeValues(Arc::new(update)),
-                Callback::ReceiveInteraction(Arc::new(interaction)),
+                Callback::ReflectAttributeValues(update.clone()),
+                Callback::ReceiveInteraction(interaction.clone()),
                 Callback::TimeAdvanceGrant(time),
             ];
             let moment = Moment::start_of(time, [Phase::Open, Phase::Closing][n % 2]);
             let metrics = vec![("cost".to_owned(), -time); n % 3];
 
             let hash = Transcript::hash(|transcript| {
-                transcript.step((small, moment), &batch, &metrics, batch[1..3].iter().cloned());
+                transcript.step((small, moment), &batch, &metrics, sent.into_iter());
             });
             let sent = [Some(&batch[1]), Some(&batch[2]), None];
             let expected = postcard::to_stdvec(&(small, moment, &batch[..], metrics, sent));

@@ -149,7 +149,7 @@ impl Runner {
             time: ambassador.time(),
             received: batch.to_vec(),
             conduct: Conduct {
-                sent: ambassador.messages_sent().collect(),
+                sent: ambassador.messages_sent().map(Callback::from).collect(),
                 registered: ambassador.registrations().collect(),
                 requests: self.products.edits.describe().chain(ambassador.requests()).collect(),
                 decisions: self.products.questions.iter().map(Question::label).collect(),

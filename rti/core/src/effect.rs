@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
-    Advisory, Announcement, AttributeHandle, Bytes, Envelope, FederateHandle, HandleValue,
-    Interaction, InteractionClassHandle, LogicalTime, ObjectAttributes, ObjectClassHandle,
-    ObjectInstanceHandle, OrderType, Reflection, RegionHandle, Removal, RetractionHandle,
+    Advisory, Announcement, AttributeHandle, Bytes, Callback, Envelope, FederateHandle,
+    HandleValue, Interaction, InteractionClassHandle, LogicalTime, ObjectAttributes,
+    ObjectClassHandle, ObjectInstanceHandle, OrderType, Reflection, RegionHandle, Removal,
+    RetractionHandle,
 };
 
 use crate::{
@@ -74,6 +75,27 @@ pub(crate) enum Effect {
     Restore {
         label: String,
     },
+}
+
+/// A message that a step has sent.
+#[derive(Clone, Copy, Debug)]
+pub enum Sent<'a> {
+    /// New values of attributes.
+    Update(&'a Arc<Reflection>),
+    /// An interaction, directed or not.
+    Interaction(&'a Arc<Interaction>),
+    /// The deletion of an object.
+    Deletion(&'a Arc<Removal>),
+}
+
+impl From<Sent<'_>> for Callback {
+    fn from(message: Sent<'_>) -> Self {
+        match message {
+            Sent::Update(it) => Self::ReflectAttributeValues(it.clone()),
+            Sent::Interaction(it) => Self::ReceiveInteraction(it.clone()),
+            Sent::Deletion(it) => Self::RemoveObjectInstance(it.clone()),
+        }
+    }
 }
 
 /// The bytes that a message carries.

@@ -26,6 +26,7 @@ mod time;
 
 pub use ambassador::Ambassador;
 pub use charter::{Charter, Enrolment, Gateway};
+pub use effect::Sent;
 pub use excerpt::Excerpt;
 pub use federation::{
     Awaited, Backlog, Breach, CloneId, Federation, Letter, Observation, Observed, Outgoing,

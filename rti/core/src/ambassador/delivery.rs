@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     effect::{Effect, Tuning},
-    federation::Entry,
+    federation::{Due, Entry},
     time::{Bound, Moment, Phase},
 };
 
@@ -49,10 +49,10 @@ impl Ambassador {
     /// `entries` are the untimed ones and then those within [`Self::reach`], in order. Those that
     /// are left in it stay queued. At a moment when nothing is due this changes nothing, so a clone
     /// may be woken for the sake of any of its scenarios.
-    pub(crate) fn deliver<'a>(
+    pub(crate) fn deliver(
         &mut self,
         moment: Moment,
-        entries: &mut Peekable<impl Iterator<Item = &'a Entry>>,
+        entries: &mut Peekable<impl Iterator<Item: Due>>,
         outlook: &Outlook,
         batch: &mut Vec<Callback>,
     ) {
@@ -94,11 +94,11 @@ impl Ambassador {
     }
 
     /// Delivers what a constrained federate's request lets it have, and returns its grant.
-    fn advance_in_order<'a>(
+    fn advance_in_order(
         &mut self,
         advance: Advance,
         moment: Moment,
-        entries: &mut Peekable<impl Iterator<Item = &'a Entry>>,
+        entries: &mut Peekable<impl Iterator<Item: Due>>,
         horizon: Bound,
         batch: &mut Vec<Callback>,
     ) -> Option<(LogicalTime, Phase)> {
@@ -108,11 +108,11 @@ impl Ambassador {
         };
         if advance.pace != Pace::Leap {
             // A message that nobody will see must not end the wait.
-            let is_void = |entry: &&Entry| {
+            let is_void = |entry: &Entry| {
                 entry.timestamp().is_some_and(|time| time <= advance.time && can_grant(time))
                     && self.would_drop(entry)
             };
-            while entries.next_if(is_void).is_some() {}
+            while entries.next_if(|entry| is_void(entry)).is_some() {}
         }
         let goal = advance.goal(entries.peek().and_then(|entry| entry.timestamp()));
         if !can_grant(goal) {
@@ -132,9 +132,9 @@ impl Ambassador {
 
     /// Answers the requests to regulate and to be constrained.
     #[inline(never)]
-    fn settle_switches<'a>(
+    fn settle_switches(
         &mut self,
-        entries: &mut Peekable<impl Iterator<Item = &'a Entry>>,
+        entries: &mut Peekable<impl Iterator<Item: Due>>,
         outlook: &Outlook,
         batch: &mut Vec<Callback>,
     ) {
@@ -161,9 +161,9 @@ impl Ambassador {
         }
     }
 
-    fn take_while<'a>(
+    fn take_while(
         &mut self,
-        entries: &mut Peekable<impl Iterator<Item = &'a Entry>>,
+        entries: &mut Peekable<impl Iterator<Item: Due>>,
         is_due: impl Fn(LogicalTime) -> bool,
         batch: &mut Vec<Callback>,
     ) {

@@ -28,8 +28,8 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
-    Callback, Discovery, Exception, ExceptionKind as Kind, FederateHandle, LogicalTime,
-    RegionHandle, RetractionHandle, Rti,
+    Discovery, Exception, ExceptionKind as Kind, FederateHandle, LogicalTime, RegionHandle,
+    RetractionHandle, Rti,
 };
 
 use self::{advice::Advice, declarations::Declarations, holdings::Holdings, regions::Region};
@@ -37,7 +37,7 @@ pub(crate) use self::{clock::Clock, delivery::Outlook};
 use crate::{
     Charter,
     charter::{make_handle, object_name},
-    effect::{Effect, Tuning},
+    effect::{Effect, Sent, Tuning},
     time::Tick,
 };
 
@@ -196,15 +196,11 @@ impl Ambassador {
 
     /// The messages among them, each as a subscriber to all of it would get it.
     #[inline]
-    pub fn messages_sent(&self) -> impl Iterator<Item = Callback> {
+    pub fn messages_sent(&self) -> impl Iterator<Item = Sent<'_>> {
         self.effects.iter().filter_map(|effect| match effect {
-            Effect::Update { reflection, .. } => {
-                Some(Callback::ReflectAttributeValues(reflection.clone()))
-            }
-            Effect::Interact { interaction, .. } => {
-                Some(Callback::ReceiveInteraction(interaction.clone()))
-            }
-            Effect::Delete(removal) => Some(Callback::RemoveObjectInstance(removal.clone())),
+            Effect::Update { reflection, .. } => Some(Sent::Update(reflection)),
+            Effect::Interact { interaction, .. } => Some(Sent::Interaction(interaction)),
+            Effect::Delete(removal) => Some(Sent::Deletion(removal)),
             _ => None,
         })
     }

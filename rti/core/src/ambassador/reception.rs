@@ -5,7 +5,12 @@ use std::sync::Arc;
 use wasmfed_contract::{AttributeHandle, Bytes, Callback, ObjectAttributes, OrderType};
 
 use super::{Ambassador, holdings::Offer};
-use crate::{effect::OwnershipAction, federation::Entry, notice::Notice, time::Tick};
+use crate::{
+    effect::OwnershipAction,
+    federation::{Due, Entry},
+    notice::Notice,
+    time::Tick,
+};
 
 impl Ambassador {
     pub(super) fn take(&mut self, notice: &Notice, batch: &mut Vec<Callback>) {
@@ -23,27 +28,26 @@ impl Ambassador {
     }
 
     #[inline]
-    pub(super) fn take_entry(&mut self, entry: &Entry, batch: &mut Vec<Callback>) {
-        match self.as_it_is(entry) {
-            Some(message) => batch.push(message.clone()),
-            None => self.take(&entry.notice, batch),
+    pub(super) fn take_entry(&mut self, entry: impl Due, batch: &mut Vec<Callback>) {
+        if !self.is_plain(&entry) {
+            self.take(&entry.notice, batch);
+        } else if let Notice::Callback(message) = entry.into_notice() {
+            batch.push(message);
         }
     }
 
     #[inline]
     pub(super) fn would_drop(&self, entry: &Entry) -> bool {
-        self.as_it_is(entry).is_none()
+        !self.is_plain(entry)
             && matches!(&entry.notice, Notice::Callback(callback) if self.admit(callback).is_none())
     }
 
-    /// The usual message, which needs no checking or changing, and leaves nothing to remember.
+    /// The usual message needs no checking or changing, and leaves nothing to remember.
     #[inline]
-    fn as_it_is<'a>(&self, entry: &'a Entry) -> Option<&'a Callback> {
-        let Notice::Callback(message) = &entry.notice else { return None };
-        let is_plain = entry.vetted_at == Some(self.revision)
+    fn is_plain(&self, entry: &Entry) -> bool {
+        entry.vetted_at == Some(self.revision)
             && self.clock().is_constrained()
-            && message.envelope()?.retraction.is_none();
-        is_plain.then_some(message)
+            && entry.notice.envelope().is_some_and(|envelope| envelope.retraction.is_none())
     }
 
     /// The part of a callback that still concerns the federate.

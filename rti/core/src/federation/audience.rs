@@ -3,7 +3,7 @@
 //! The lists only grow, and are shared by all scenarios. They may name a federate too many, whose
 //! ambassador then declines.
 
-use std::sync::Arc;
+use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{FederateHandle, RegionHandle};
@@ -15,6 +15,7 @@ use crate::{
     charter::maker_of,
     effect::Topic,
     extent::{Extent, Footprint},
+    sorted::SortedSet,
 };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,18 +30,22 @@ pub(super) struct Audiences {
 /// The federates that have ever subscribed to a class or to a superclass, each list sorted.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct Subscribers {
-    all: Arc<Vec<FederateHandle>>,
-    without_regions: Arc<Vec<FederateHandle>>,
+    all: Vec<FederateHandle>,
+    without_regions: Vec<FederateHandle>,
 }
 
 /// The federates to ask about one message or object.
-pub(super) struct Audience {
-    federates: Arc<Vec<FederateHandle>>,
+pub(super) struct Audience<'a> {
+    federates: Cow<'a, [FederateHandle]>,
     /// Their regions that might overlap it. Sorting these also groups them by federate.
     nearby: Vec<RegionHandle>,
 }
 
-impl Audience {
+impl Audience<'_> {
+    pub fn into_owned(self) -> Audience<'static> {
+        Audience { federates: self.federates.into_owned().into(), nearby: self.nearby }
+    }
+
     pub fn federates(&self) -> impl Iterator<Item = FederateHandle> {
         self.federates.iter().copied()
     }
@@ -83,9 +88,9 @@ impl Audiences {
                 Topic::Directed(at) => class == at,
             };
             if is_covered {
-                insert(&mut subscribers.all, federate);
+                subscribers.all.include(federate);
                 if !regional {
-                    insert(&mut subscribers.without_regions, federate);
+                    subscribers.without_regions.include(federate);
                 }
             }
         }
@@ -97,24 +102,34 @@ impl Audiences {
     }
 
     /// Those who might be reached by something that is sent in one of `footprints`.
-    #[inline]
+    #[inline(always)]
     pub fn reached<'a>(
         &self,
         topic: Topic,
         footprints: impl Iterator<Item = &'a Footprint> + Clone,
         scenarios: &ScenarioSet,
-    ) -> Audience {
+    ) -> Audience<'_> {
         let subscribers = self.subscribers(topic);
         if footprints.clone().all(Vec::is_empty) {
-            return Audience { federates: subscribers.all.clone(), nearby: Vec::new() };
+            return Audience { federates: Cow::from(&subscribers.all), nearby: Vec::new() };
         }
+        self.reached_in_regions(subscribers, footprints, scenarios)
+    }
+
+    #[inline(never)]
+    fn reached_in_regions<'a, 'b>(
+        &self,
+        subscribers: &'a Subscribers,
+        mut footprints: impl Iterator<Item = &'b Footprint> + Clone,
+        scenarios: &ScenarioSet,
+    ) -> Audience<'a> {
         let nearby = self.regions.search(footprints.clone().flatten(), scenarios);
-        if footprints.into_iter().any(Vec::is_empty) {
-            return Audience { federates: subscribers.all.clone(), nearby };
+        if footprints.any(Vec::is_empty) {
+            return Audience { federates: Cow::from(&subscribers.all), nearby };
         }
         let mut federates = subscribers.without_regions.clone();
-        nearby.iter().for_each(|&region| insert(&mut federates, maker_of(region)));
-        Audience { federates, nearby }
+        nearby.iter().for_each(|&region| federates.include(maker_of(region)));
+        Audience { federates: federates.into(), nearby }
     }
 
     /// Some federates, whether they subscribe or not, with their regions near `extents`.
@@ -123,8 +138,8 @@ impl Audiences {
         federates: Vec<FederateHandle>,
         extents: impl IntoIterator<Item = &'a Extent>,
         scenarios: &ScenarioSet,
-    ) -> Audience {
-        Audience { federates: Arc::new(federates), nearby: self.regions.search(extents, scenarios) }
+    ) -> Audience<'static> {
+        Audience { federates: federates.into(), nearby: self.regions.search(extents, scenarios) }
     }
 
     pub fn fits(&self, charter: &Charter) -> bool {
@@ -144,11 +159,5 @@ impl Audiences {
             Topic::Interactions(class) => &self.interactions[class as usize],
             Topic::Directed(class) => &self.directed[class as usize],
         }
-    }
-}
-
-fn insert(federates: &mut Arc<Vec<FederateHandle>>, federate: FederateHandle) {
-    if let Err(place) = federates.binary_search(&federate) {
-        Arc::make_mut(federates).insert(place, federate);
     }
 }

@@ -1,9 +1,9 @@
 //! What is on its way to one clone.
 
-use std::cmp::Ordering;
+use std::{cmp::Ordering, mem, ops::Deref};
 
 use serde::{Deserialize, Serialize};
-use wasmfed_contract::{FederateHandle, LogicalTime, ObjectInstanceHandle, OrderType};
+use wasmfed_contract::{Callback, FederateHandle, LogicalTime, ObjectInstanceHandle, OrderType};
 
 use super::queue::Queue;
 use crate::{
@@ -64,6 +64,25 @@ impl Entry {
                 self.notice.envelope().is_none() || receiver.clock().takes_untimed_messages()
             }
         }
+    }
+}
+
+/// An entry that is being delivered. Unless other scenarios get it too, its message is moved out,
+/// which spares two atomic counts.
+pub(crate) trait Due: Deref<Target = Entry> {
+    fn into_notice(self) -> Notice;
+}
+
+impl Due for &Entry {
+    fn into_notice(self) -> Notice {
+        self.notice.clone()
+    }
+}
+
+impl Due for &mut Entry {
+    #[inline]
+    fn into_notice(self) -> Notice {
+        mem::replace(&mut self.notice, Callback::Joined(0.0).into())
     }
 }
 
@@ -165,7 +184,7 @@ impl Inbox {
 
     /// Lets `change` alter each entry's scenarios, and drops those that are left with none.
     pub fn change_scenarios(&mut self, mut change: impl FnMut(&Notice, &mut ScenarioSet)) {
-        for mut entry in std::mem::take(self).into_entries() {
+        for mut entry in mem::take(self).into_entries() {
             change(&entry.notice, &mut entry.scenarios);
             if !entry.scenarios.is_empty() {
                 self.push(entry);

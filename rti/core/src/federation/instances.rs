@@ -94,6 +94,20 @@ impl Instances {
             .filter_map(|(part, form)| Some((part, form.as_ref()?)))
     }
 
+    /// Like [`Self::get`], for every message: it builds no list where the instance has one form.
+    #[inline(always)]
+    pub fn visit(
+        &self,
+        object: ObjectInstanceHandle,
+        scenarios: &ScenarioSet,
+        mut visit: impl FnMut(&ScenarioSet, &Instance),
+    ) {
+        match self.table.get(&object).and_then(|forms| forms.common(scenarios)) {
+            Some(Some(only)) => visit(scenarios, only),
+            _ => self.get(object, scenarios).for_each(|(part, form)| visit(&part, form)),
+        }
+    }
+
     pub fn living(
         &self,
         objects: impl IntoIterator<Item = ObjectInstanceHandle>,
@@ -219,14 +233,19 @@ impl Federation {
     }
 
     /// The federates for which an attribute of an instance might be in scope.
-    pub(super) fn audience_of(&self, scenarios: &ScenarioSet, instance: &Instance) -> Audience {
+    pub(super) fn audience_of(
+        &self,
+        scenarios: &ScenarioSet,
+        instance: &Instance,
+    ) -> Audience<'static> {
         // An attribute without dimensions is sent everywhere, but nobody can subscribe to it in a region.
         let spatial = instance.attributes.iter().filter(|&(&attribute, state)| {
             state.owner.is_some()
                 && !self.charter.attribute_dimensions(instance.class, attribute).is_empty()
         });
         let footprints: Vec<_> = spatial.map(|(_, state)| &state.footprint).collect();
-        self.audiences.reached(Topic::Objects(instance.class), footprints.into_iter(), scenarios)
+        let topic = Topic::Objects(instance.class);
+        self.audiences.reached(topic, footprints.into_iter(), scenarios).into_owned()
     }
 
     /// Shows an instance to every federate that might subscribe to its class.
@@ -241,7 +260,7 @@ impl Federation {
         &mut self,
         scenarios: &ScenarioSet,
         instance: &Instance,
-        audience: &Audience,
+        audience: &Audience<'_>,
     ) {
         for viewer in audience.federates() {
             self.clones.post(viewer, scenarios, |it| it.sight(instance, audience.nearby(viewer)));

@@ -40,7 +40,10 @@ pub use self::{
     stored::StoredFederation,
     survey::{Registered, Timing},
 };
-pub(crate) use self::{inbox::Entry, instances::Instance};
+pub(crate) use self::{
+    inbox::{Due, Entry},
+    instances::Instance,
+};
 use crate::{Ambassador, ByScenario, Charter, Moment, ScenarioSet, effect::Effect};
 
 /// A federation execution, in all its scenarios.

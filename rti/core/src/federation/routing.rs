@@ -11,7 +11,7 @@ use wasmfed_contract::{
 
 use super::Federation;
 use crate::{
-    Moment, ScenarioSet,
+    Ambassador, Moment, ScenarioSet,
     effect::{Subject, Topic, ValueRequest},
     extent::{Footprint, footprints_overlap},
     notice::Parcel,
@@ -51,18 +51,18 @@ impl Federation {
         update: &Arc<Reflection>,
         footprints: &[Footprint],
     ) {
-        for (scenarios, instance) in self.instances.get(update.object, scenarios) {
+        self.instances.visit(update.object, scenarios, |scenarios, instance| {
             let topic = Topic::Objects(instance.class);
-            let audience = self.audiences.reached(topic, footprints.iter(), &scenarios);
+            let audience = self.audiences.reached(topic, footprints.iter(), scenarios);
             for receiver in audience.federates().filter(|&it| it != update.envelope.producer) {
                 let nearby = audience.nearby(receiver);
-                if self.clones.post(receiver, &scenarios, |receiver| {
+                if self.clones.post(receiver, scenarios, |receiver| {
                     receiver.share_of_update(update, instance.class, footprints, nearby)
                 }) {
                     self.recipients.note(&update.envelope, receiver);
                 }
             }
-        }
+        });
     }
 
     pub(super) fn route_interaction(
@@ -91,20 +91,20 @@ impl Federation {
         target: ObjectInstanceHandle,
     ) {
         let universal = self.audiences.everyone(Topic::Directed(sent.interaction_class));
-        for (scenarios, instance) in self.instances.get(target, scenarios) {
-            let mut receivers = SmallVec::<[_; 8]>::from_slice(universal);
-            for owner in instance.owners() {
-                receivers.include(owner);
-            }
-            for &receiver in receivers.iter().filter(|&&it| it != sent.envelope.producer) {
-                let is_owner = instance.owners().any(|owner| owner == receiver);
-                if self.clones.post(receiver, &scenarios, |receiver| {
-                    receiver.share_of_directed(sent, instance, is_owner)
-                }) {
+        self.instances.visit(target, scenarios, |scenarios, instance| {
+            let mut post = |receiver, is_owner| {
+                let share = |it: &Ambassador| it.share_of_directed(sent, instance, is_owner);
+                if receiver != sent.envelope.producer
+                    && self.clones.post(receiver, scenarios, share)
+                {
                     self.recipients.note(&sent.envelope, receiver);
                 }
-            }
-        }
+            };
+            let mut owners = SmallVec::<[_; 4]>::new();
+            instance.owners().for_each(|owner| owners.include(owner));
+            owners.iter().for_each(|&owner| post(owner, true));
+            universal.iter().filter(|it| !owners.contains(it)).for_each(|&it| post(it, false));
+        });
     }
 
     pub(super) fn retract(

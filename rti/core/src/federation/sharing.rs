@@ -39,9 +39,9 @@ impl Federation {
         match outlook.filter(|_| is_alike) {
             Some(outlook) => {
                 let first = round.callbacks.len();
-                let mut entries = due.iter().peekable();
+                let (count, mut entries) = (due.len(), due.iter_mut().peekable());
                 state.ambassador.deliver(moment, &mut entries, outlook, &mut round.callbacks);
-                let taken = due.len() - entries.len();
+                let taken = count - entries.len();
                 if taken < due.len() {
                     due.drain(taken..).for_each(|entry| state.inbox.push(entry));
                 }

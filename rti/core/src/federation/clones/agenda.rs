@@ -16,28 +16,43 @@ impl Clones {
         mut compose: impl FnMut(&Ambassador) -> Option<N>,
     ) -> bool {
         let before = self.posted;
-        for &clone in self.serving(federate, scenarios).as_slice() {
-            let (serial, next_round) = (self.posted, self.next_round);
-            let state = &mut self[clone];
-            let receiver = Some(&state.ambassador).filter(|receiver| receiver.is_joined());
-            let Some(parcel) = receiver.and_then(&mut compose) else { continue };
-            let Parcel { notice, is_vetted } = parcel.into();
-            let mut entry = Entry::new(notice, scenarios.intersection(&state.scenarios), serial);
-            entry.vetted_at = is_vetted.then_some(state.ambassador.revision());
-            let clock = state.ambassador.clock();
-            let due = if entry.is_prompt(&state.ambassador) {
-                Some(next_round)
-            } else {
-                let advance = clock.advance().filter(|_| clock.can_be_woken());
-                advance.map(|advance| advance.due(entry.timestamp()).max(next_round))
-            };
-            state.inbox.push(entry);
-            self.posted += 1;
-            if let Some(due) = due {
-                self.wake_by(clone, due);
+        match self.serving.get(federate as usize).and_then(|it| it.common(scenarios)) {
+            Some(&Some(only)) => self.post_to(only, scenarios, &mut compose),
+            _ => {
+                for clone in self.serving(federate, scenarios) {
+                    self.post_to(clone, scenarios, &mut compose);
+                }
             }
         }
         self.posted > before
+    }
+
+    #[inline]
+    fn post_to<N: Into<Parcel>>(
+        &mut self,
+        clone: CloneId,
+        scenarios: &ScenarioSet,
+        compose: &mut impl FnMut(&Ambassador) -> Option<N>,
+    ) {
+        let (serial, next_round) = (self.posted, self.next_round);
+        let state = &mut self[clone];
+        let receiver = Some(&state.ambassador).filter(|receiver| receiver.is_joined());
+        let Some(parcel) = receiver.and_then(compose) else { return };
+        let Parcel { notice, is_vetted } = parcel.into();
+        let mut entry = Entry::new(notice, scenarios.intersection(&state.scenarios), serial);
+        entry.vetted_at = is_vetted.then_some(state.ambassador.revision());
+        let clock = state.ambassador.clock();
+        let due = if entry.is_prompt(&state.ambassador) {
+            Some(next_round)
+        } else {
+            let advance = clock.advance().filter(|_| clock.can_be_woken());
+            advance.map(|advance| advance.due(entry.timestamp()).max(next_round))
+        };
+        state.inbox.push(entry);
+        self.posted += 1;
+        if let Some(due) = due {
+            self.wake_by(clone, due);
+        }
     }
 
     pub fn tell(&mut self, federate: FederateHandle, scenarios: &ScenarioSet, callback: Callback) {
