@@ -1,11 +1,11 @@
 //! Everything that a federate can wait for: time, decisions, synchronisation and single events.
 
-use std::{fmt::Display, mem};
+use std::fmt::Display;
 
 use crate::{
     Event, Result,
     rti::{self, Callback, DecisionOption, ExceptionKind, LogicalTime},
-    runtime,
+    runtime::{self, Grant},
 };
 
 /// The running federate, which `main` is given.
@@ -52,31 +52,31 @@ impl Federate {
     /// Advances to `time`, after all messages up to it (TAR).
     pub async fn advance_to(&mut self, time: LogicalTime) -> Result<Vec<Event>> {
         rti::time_advance_request(time)?;
-        Ok(self.grant().await)
+        Ok(Grant::expect().await)
     }
 
     /// Advances to `time`, at which more messages may still arrive (TARA).
     pub async fn advance_to_available(&mut self, time: LogicalTime) -> Result<Vec<Event>> {
         rti::time_advance_request_available(time)?;
-        Ok(self.grant().await)
+        Ok(Grant::expect().await)
     }
 
     /// Advances to the next message's timestamp or to `limit`, after all messages at it (NMR).
     pub async fn next_message(&mut self, limit: LogicalTime) -> Result<Vec<Event>> {
         rti::next_message_request(limit)?;
-        Ok(self.grant().await)
+        Ok(Grant::expect().await)
     }
 
     /// Advances to the next message's timestamp or to `limit`, where more may still arrive (NMRA).
     pub async fn next_message_available(&mut self, limit: LogicalTime) -> Result<Vec<Event>> {
         rti::next_message_request_available(limit)?;
-        Ok(self.grant().await)
+        Ok(Grant::expect().await)
     }
 
     /// Takes every queued message, and advances as far towards `limit` as others allow (FQR).
     pub async fn flush_queue(&mut self, limit: LogicalTime) -> Result<Vec<Event>> {
         rti::flush_queue_request(limit)?;
-        Ok(self.grant().await)
+        Ok(Grant::expect().await)
     }
 
     /// Raises a decision, and returns this scenario's option. An option's name is how it displays.
@@ -175,19 +175,6 @@ impl Federate {
 
     async fn skip(&mut self, is_awaited: impl Fn(&Callback) -> bool) {
         self.wait_for(|event| is_awaited(event.callback()).then_some(())).await;
-    }
-
-    /// A grant ends its batch, so it can only be the inbox's last event.
-    fn grant(&mut self) -> impl Future<Output = Vec<Event>> {
-        let mut earlier = None;
-        runtime::wait(move |inbox| {
-            // A grant that is there already answers a request made through `rti`, not this one.
-            if *earlier.get_or_insert(inbox.len()) == inbox.len() {
-                return None;
-            }
-            inbox.pop_back_if(|event| matches!(event.callback(), Callback::TimeAdvanceGrant(_)))?;
-            Some(if inbox.is_empty() { Vec::new() } else { mem::take(inbox).into() })
-        })
     }
 
     async fn raise<'a, T: Display + Clone + 'a>(

@@ -10,6 +10,7 @@ use std::{
     fmt::Display,
     future::poll_fn,
     io::Write,
+    mem,
     pin::Pin,
     task::{Context, Poll, Waker},
 };
@@ -24,31 +25,86 @@ thread_local! {
     static INBOX: RefCell<VecDeque<Event>> = const { RefCell::new(VecDeque::new()) };
     /// Only a callback moves time, so the host need not be asked.
     static TIME: Cell<LogicalTime> = const { Cell::new(0.0) };
+    static STAGE: Cell<Stage> = const { Cell::new(Stage::None) };
 }
 
 /// Takes one step. The first one starts `main`.
 pub fn step<E: Display + 'static>(
-    callbacks: Vec<Callback>,
+    mut callbacks: Vec<Callback>,
     main: impl AsyncFnOnce(Federate) -> Result<(), E> + 'static,
 ) {
-    INBOX.with_borrow_mut(|inbox| {
-        inbox.reserve(callbacks.len());
-        for callback in callbacks {
-            if let Callback::Joined(time)
-            | Callback::TimeRegulationEnabled(time)
-            | Callback::TimeAdvanceGrant(time) = callback
-                && time > TIME.get()
-            {
-                TIME.set(time);
-            }
-            if !matches!(callback, Callback::Joined(_)) {
-                inbox.push_back(Event::arrive(callback));
-            }
+    for callback in &callbacks {
+        if let Callback::Joined(time)
+        | Callback::TimeRegulationEnabled(time)
+        | Callback::TimeAdvanceGrant(time) = *callback
+            && time > TIME.get()
+        {
+            TIME.set(time);
         }
-    });
+    }
+    // A grant ends its batch.
+    if let (Stage::Requested, Some(Callback::TimeAdvanceGrant(_))) = (STAGE.get(), callbacks.last())
+    {
+        STAGE.set(Stage::Granted);
+        callbacks.truncate(callbacks.len() - 1);
+    }
+    if !callbacks.is_empty() {
+        receive(callbacks);
+    }
     TASK.with_borrow_mut(|task| _ = task.get_or_insert_with(|| Box::pin(run(main))));
     poll_task();
     flush_output();
+}
+
+fn receive(mut callbacks: Vec<Callback>) {
+    if let Some(Callback::Joined(_)) = callbacks.first() {
+        callbacks.remove(0);
+    }
+    INBOX.with_borrow_mut(|inbox| inbox.extend(callbacks.into_iter().map(Event::arrive)));
+}
+
+/// How far the advance has come for which the task waits.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    None,
+    Requested,
+    Granted,
+}
+
+/// Waits for the grant of the request just made, and takes all that came before it. The grant
+/// itself goes past the inbox, which most steps then need not touch.
+pub(crate) struct Grant(());
+
+impl Grant {
+    #[inline]
+    pub fn expect() -> Self {
+        STAGE.set(Stage::Requested);
+        Self(())
+    }
+}
+
+impl Future for Grant {
+    type Output = Vec<Event>;
+
+    #[inline]
+    fn poll(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Vec<Event>> {
+        if STAGE.get() != Stage::Granted {
+            return Poll::Pending;
+        }
+        STAGE.set(Stage::None);
+        let take = |inbox: &mut VecDeque<_>| (!inbox.is_empty()).then(|| mem::take(inbox).into());
+        Poll::Ready(INBOX.with_borrow_mut(take).unwrap_or_default())
+    }
+}
+
+impl Drop for Grant {
+    /// If the model gives up waiting, the grant is an event like any other.
+    #[inline]
+    fn drop(&mut self) {
+        if STAGE.replace(Stage::None) == Stage::Granted {
+            receive(vec![Callback::TimeAdvanceGrant(TIME.get())]);
+        }
+    }
 }
 
 #[inline]
