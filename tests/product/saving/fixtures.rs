@@ -38,6 +38,24 @@ pub fn walker() -> Vec<u8> {
     federate.build(&source("walker.wat"), "(call $walk (local.get $count))")
 }
 
+/// A federate that has objects, regions, negotiations, a save and an open file at time 6.
+fn hoarder() -> Vec<u8> {
+    let files = [
+        ("get-directories", "(param i32)"),
+        ("open-at", "(param i32 i32 i32 i32 i32 i32 i32)"),
+        ("write-at", "(param i32 i32 i32 i64 i32)"),
+    ];
+    let mut federate = text::Federate::new()
+        .stdout("0.2.0")
+        .define(include_str!("../../fixtures/hoard/files.wat"), &files);
+    for line in include_str!("../../fixtures/hoard/services.txt").lines() {
+        let words = Vec::from_iter(line.splitn(3, ' '));
+        federate = federate.service(words[0], words[1], words[2]);
+    }
+    let items = include_str!("../../fixtures/hoard/hoarder.wat");
+    federate.build(items, "(call $hoard (local.get $count))")
+}
+
 fn write() {
     let folder = Scratch::new();
     for (name, bytes) in files(&repository("tests/fixtures/walk")) {
@@ -47,10 +65,14 @@ fn write() {
     folder.does("snapshot --at 6 -o v1-walk.snapshot").exits(0);
     folder.does("fork v1-walk.snapshot --vary walker-1.stride=5,6@9 --out v1-run").exits(0);
 
-    folder.copy("tests/fixtures/community");
     folder.write("data/note.txt", "granted");
-    folder.does("snapshot --at 6 -o v1-community.snapshot").exits(0);
-    folder.write("v1-community.json", format!("{:#}\n", essence(&folder.run("").exits(0).json())));
+    folder.write("hoarder.wasm", hoarder());
+    for name in ["community", "hoard"] {
+        folder.copy(format!("tests/fixtures/{name}"));
+        folder.does(&format!("snapshot --at 6 -o v1-{name}.snapshot")).exits(0);
+        let direct = essence(&folder.run("").exits(0).json());
+        folder.write(&format!("v1-{name}.json"), format!("{direct:#}\n"));
+    }
 
     let fixtures = repository("tests/fixtures/v1");
     let _ = fs::remove_dir_all(&fixtures);
@@ -110,4 +132,18 @@ fn a_communitys_snapshot_of_version_1_goes_on() {
     let statuses = Value::from_iter((0..4).map(|it| expected[it][1].clone()));
     assert_eq!(statuses, serde_json::json!(["finished", "pruned", "finished", "pruned"]));
     assert_goes_on(&folder, "fork community.snapshot", &expected);
+}
+
+#[test]
+fn a_snapshot_of_version_1_goes_on_with_all_that_was_under_way() {
+    let (folder, _) = copy();
+    let expected: Value = folder.read("hoard.json").parse().unwrap();
+    assert_eq!([&expected[0][1], &expected[1][1]], ["finished"; 2]);
+    assert_goes_on(&folder, "fork hoard.snapshot --out hoard", &expected);
+
+    // Each turn adds the callbacks so far to a file, and the federate's name to its output.
+    let log = fs::read(folder.path("hoard/files/pace=fast/hoarder-0/log.txt")).unwrap();
+    assert!(log.len() == 16 && log.is_sorted_by(|a, b| a < b), "{log:?}");
+    let output = folder.read("hoard/output/pace=fast/hoarder-0.txt");
+    assert_eq!(output, "hoarder-0".repeat(8) + &"hoarder-1".repeat(7));
 }
