@@ -31,7 +31,7 @@ pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
 /// The one that `WASMFED_NATS_SERVER` names, or that `cargo xtask test` unpacks, or on the `PATH`.
 pub fn nats_server() -> PathBuf {
     let named = env::var_os("WASMFED_NATS_SERVER").map(PathBuf::from);
-    let unpacked = crate::target_folder().join("nats/usr/sbin/nats-server");
+    let unpacked = crate::root().join("target/nats/usr/sbin/nats-server");
     named.or(unpacked.exists().then_some(unpacked)).unwrap_or_else(|| "nats-server".into())
 }
 
