@@ -66,6 +66,11 @@ fn an_attribute_changes_hands_only_when_its_owner_lets_go() {
 }
 
 #[test]
+fn the_grant_of_an_advance_that_was_given_up_is_an_event() {
+    assert_eq!(lines("impatience", "sender"), ["granted 1", "granted 2"]);
+}
+
+#[test]
 fn all_five_advances_move_time_and_an_unfinished_line_is_printed() {
     assert_eq!(lines("advances", "sender"), ["1 2 3 4 5"]);
 }

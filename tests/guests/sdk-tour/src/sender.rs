@@ -1,5 +1,7 @@
 //! Plays one act.
 
+use std::{future::poll_fn, task::Poll};
+
 use wasmfed_sdk::prelude::*;
 
 use crate::{Buoy, END, Hail, Mayday, Ship, Vehicle, region};
@@ -20,6 +22,7 @@ pub async fn run(mut federate: Federate) -> Result {
         "regions" => regions(&mut federate).await?,
         "ownership" => ownership(&mut federate, other).await?,
         "advances" => advances(&mut federate).await?,
+        "impatience" => impatience(&mut federate).await,
         "decisions" => decisions(&mut federate).await?,
         "garble" => garble()?,
         "refusal" => _ = hail("too soon").send(0.5)?,
@@ -93,6 +96,22 @@ async fn advances(federate: &mut Federate) -> Result {
     federate.flush_queue(5.0).await?;
     print!(" {}", federate.time());
     Ok(())
+}
+
+/// Gives up two advances: one before its grant, and one in the step that brings that.
+async fn impatience(federate: &mut Federate) {
+    for (time, steps) in [(1.0, 0), (2.0, 1)] {
+        let mut advance = Box::pin(federate.advance_to(time));
+        assert!(poll_fn(|it| Poll::Ready(advance.as_mut().poll(it))).await.is_pending());
+        let mut polls = 0..steps;
+        poll_fn(|_| polls.next().map_or(Poll::Ready(()), |_| Poll::Pending)).await;
+        drop(advance);
+        let grant = federate.wait_for(|event| match event.callback() {
+            Callback::TimeAdvanceGrant(time) => Some(*time),
+            _ => None,
+        });
+        println!("granted {}", grant.await);
+    }
 }
 
 async fn decisions(federate: &mut Federate) -> Result {
