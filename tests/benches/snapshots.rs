@@ -24,19 +24,15 @@ fn wasmfed(folder: &Path, line: &str) -> (Value, f64) {
     (serde_json::from_slice(&output.stdout).unwrap(), seconds)
 }
 
-/// The time that a run spent taking steps.
-fn stepping(results: &Value) -> f64 {
-    results["stats"]["seconds"].as_f64().unwrap()
-}
-
 /// Four federates with 4 MiB each, of which every step rewrites 64 KiB.
 fn checkpoints(folder: &Path) -> Vec<(&'static str, String)> {
     let run = |until: f64, flags: &str| {
         let model = "--set pacer.count=4 --set pacer.heap=4 --set pacer.dirty=64";
-        let work = "--set pacer.work=2000000 --threads 1";
+        let work = "--set pacer.work=2000000 --threads 1 --profile";
         wasmfed(folder, &format!("run PACER {model} {work} --until {until} {flags}"))
     };
-    let until = (100.0 * RUN_SECONDS / stepping(&run(100.0, "--build --out trial").0)).round();
+    let (trial, _) = run(100.0, "--build --out trial");
+    let until = (100.0 * RUN_SECONDS / trial["stats"]["seconds"].as_f64().unwrap()).round();
     let (without, wall_without) = run(until, "--checkpoints off --out without");
     let (with, wall_with) = run(until, "--out with");
     assert_eq!(with["scenarios"], without["scenarios"]);
@@ -46,7 +42,8 @@ fn checkpoints(folder: &Path) -> Vec<(&'static str, String)> {
     assert!(count > 0, "the run was too short to show what checkpoints cost");
     let size = kept["checkpoint_bytes"].as_f64().unwrap() / MIB;
     // Unlike the difference of two wall times, this does not drift with the machine's speed.
-    let saving = (wall_with - stepping(&with)) - (wall_without - stepping(&without));
+    let mut parts = with["profile"]["host"].as_array().unwrap().iter();
+    let saving = parts.find(|it| it["name"] == "checkpoints").unwrap()["seconds"].as_f64().unwrap();
     vec![
         ("A run without checkpoints", format!("{wall_without:.2} s")),
         ("With the default ones", format!("{wall_with:.2} s ({count} kept, {size:.1} MiB)")),

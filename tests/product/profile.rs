@@ -38,3 +38,13 @@ fn the_time_of_a_computing_federate_is_put_down_to_it() {
     assert!(seconds("federates", "plume") > 0.0, "{}", results["profile"]);
     assert_eq!(seconds("host", "merging"), 0.0, "one scenario has nothing to merge");
 }
+
+#[test]
+fn a_runs_time_includes_its_checkpoints() {
+    let flags = "--profile --checkpoints 0 --until 60";
+    let results = Example::new("guests/supply-chain").results(flags);
+    let checkpoints = row(&results["profile"]["host"], "checkpoints")["seconds"].as_f64().unwrap();
+    // The profile's share is sampled, and so only near the truth.
+    let whole = results["stats"]["seconds"].as_f64().unwrap();
+    assert!(0.0 < checkpoints && checkpoints < 1.5 * whole, "{checkpoints} s of {whole} s");
+}

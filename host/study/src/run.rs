@@ -180,6 +180,11 @@ impl<'a> Run<'a> {
         mem::replace(&mut self.traced, later)
     }
 
+    /// Counts time for which its driver held it up, as for a checkpoint, in its statistics.
+    pub fn add_wall_time(&mut self, time: Duration) {
+        self.members.seconds += time.as_secs_f64();
+    }
+
     /// Runs to the end, and returns the results.
     pub fn finish(mut self) -> Result<Outcome, Error> {
         self.advance(Pause::default())?;

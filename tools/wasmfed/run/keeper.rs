@@ -61,9 +61,16 @@ impl Keeper {
         let pause = self.schedule.pause();
         let after_rounds = limit.after_rounds.or(pause.after_rounds);
         let advanced = run.advance(Pause { before, after_rounds, ..pause }).map_err(classify)?;
-        if advanced == Advanced::ToEnd || advanced == Advanced::ToTime && self.is_at_end(run) {
-            return self.settle().map(|()| advanced);
+        let paused = Instant::now();
+        match advanced == Advanced::ToEnd || advanced == Advanced::ToTime && self.is_at_end(run) {
+            true => self.settle()?,
+            false => self.checkpoint_if_due(run)?,
         }
+        run.add_wall_time(paused.elapsed());
+        Ok(advanced)
+    }
+
+    fn checkpoint_if_due(&mut self, run: &mut Run<'_>) -> Result<()> {
         self.heed_interruption(run)?;
         if !self.scribe.is_writing() {
             self.settle()?;
@@ -74,7 +81,7 @@ impl Keeper {
                 self.settle()?;
             }
         }
-        Ok(advanced)
+        Ok(())
     }
 
     /// After Ctrl-C, takes a checkpoint and fails with [`Interrupted`].
