@@ -49,7 +49,12 @@ impl<'a> Network<'a> {
     /// Lets a member go on for some rounds, or as far as it can. Its ghosts do the same.
     pub fn advance(&mut self, member: usize, after_rounds: Option<u64>) {
         self.with_each(member, |node| {
-            let standing = node.run.advance(Pause { after_rounds, ..Pause::default() }).unwrap();
+            let pause = Pause { after_rounds, ..Pause::default() };
+            let mut standing = node.run.advance(pause).unwrap();
+            // A member also pauses by the wall clock, on which no test may depend.
+            while after_rounds.is_none() && standing == Standing::Working {
+                standing = node.run.advance(pause).unwrap();
+            }
             node.has_ended = standing == Standing::Ended;
         });
     }
