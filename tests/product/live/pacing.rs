@@ -31,6 +31,19 @@ fn the_checkpoints_that_are_written_while_a_paced_run_goes_on_are_sound() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn only_a_paced_run_gives_up_huge_pages() {
+    let setting = |process: u32| {
+        let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+        status.lines().find_map(|it| it.strip_prefix("THP_enabled:")).unwrap().trim().to_owned()
+    };
+    let folder = Scratch::new();
+    let of_run = |line| setting(super::Live::start(&folder, line).child.as_ref().unwrap().id());
+    assert_eq!(of_run("run CHAIN --out paced --pace 1"), "0");
+    assert_eq!(of_run("run CHAIN --out plain"), setting(std::process::id()));
+}
+
+#[test]
 fn each_advance_is_counted_as_idle_or_late() {
     // The puppet steps at the times 0, 1 and 10.
     let folder = Scratch::with_puppet("");

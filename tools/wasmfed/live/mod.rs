@@ -60,11 +60,13 @@ pub fn attend(
         let cause = "needs the scenarios to run together, which they do not without cloning";
         return Err(Diagnostic::new(format!("`{flag}` {cause}")).into());
     }
+    if flags.pace.is_some() {
+        keeper.avoid_stalls();
+    }
     let mut server = flags.ui.then(|| Server::start(flags.port.unwrap_or(0))).transpose()?;
     if let Some(server) = &server {
         terminal::log(&format!("The run waits to be steered at {}", server.url()));
     }
-    keeper.is_paced = flags.pace.is_some();
     let helm = Helm::new(&federation, &mut keeper, server.as_ref(), flags.pace);
     let ran = helm.run(&mut federation, &options, from);
     server.iter_mut().for_each(Server::stop_asking);

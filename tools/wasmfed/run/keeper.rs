@@ -17,8 +17,7 @@ pub struct Keeper {
     /// It is dropped before the folder.
     scribe: Scribe,
     pub folder: RunFolder,
-    /// Whether the run goes on while a checkpoint is written, as it must to keep a pace.
-    pub is_paced: bool,
+    is_paced: bool,
     schedule: Schedule,
     /// The end time or, without one, the last finite time.
     end: LogicalTime,
@@ -36,6 +35,15 @@ impl Keeper {
         let is_ending = from.is_some_and(|state| state.position.is_ending);
         let (schedule, end) = (Schedule::new(spacing), until.min(f64::MAX));
         Self { scribe: Scribe::new(checkpoints), folder, is_paced: false, schedule, end, is_ending }
+    }
+
+    /// Avoids the stalls that would make a paced run late: the run goes on while a checkpoint is
+    /// written, and its process takes no more huge pages, each of which can cost milliseconds.
+    pub fn avoid_stalls(&mut self) {
+        self.is_paced = true;
+        // Where that is refused, the pace is only less steady.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::thread::disable_transparent_huge_pages(true);
     }
 
     /// The time of what is due next, or the end time if nothing is before that.

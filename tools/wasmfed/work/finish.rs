@@ -55,7 +55,9 @@ fn carry_on(
         Some(errand) => errand.run(inputs, plan, (from, how.pace), &how.nodes).map(|it| (it, None)),
         None => {
             drop(inputs);
-            keeper.is_paced = how.pace.is_some();
+            if how.pace.is_some() {
+                keeper.avoid_stalls();
+            }
             let pacer = how.pace.map(|factor| Pacer::new(&federation, factor, keeper.is_ending()));
             run_here(plan, &options, (&mut keeper, from), pacer)
         }
