@@ -19,6 +19,7 @@ mod effect;
 mod excerpt;
 mod extent;
 mod federation;
+mod handle_map;
 mod notice;
 mod scenarios;
 mod sorted;

@@ -6,7 +6,6 @@ use std::{
     sync::Arc,
 };
 
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, Bytes, Exception, ExceptionKind as Kind, ObjectClassHandle,
@@ -17,6 +16,7 @@ use super::{Ambassador, require};
 use crate::{
     Charter,
     charter::{UNNAMED_OBJECT, object_name},
+    handle_map::HandleMap,
 };
 
 /// One attribute of one object.
@@ -25,7 +25,7 @@ pub(super) type Slot = (ObjectInstanceHandle, AttributeHandle);
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Holdings {
     /// The class as which each object is known. Its order is arbitrary, so nothing may depend on it.
-    known: FxHashMap<ObjectInstanceHandle, ObjectClassHandle>,
+    known: HandleMap<ObjectClassHandle>,
     /// Names that a registrant chose, both ways.
     names: BTreeMap<ObjectInstanceHandle, Arc<str>>,
     named: BTreeMap<Arc<str>, ObjectInstanceHandle>,

@@ -5,7 +5,6 @@ use std::{
     sync::Arc,
 };
 
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, Bytes, Callback, Envelope, FederateHandle, ObjectClassHandle,
@@ -19,6 +18,7 @@ use crate::{
     charter::maker_of,
     effect::{Effect, Registration, Topic},
     extent::{Extent, Footprint},
+    handle_map::HandleMap,
     sorted::SortedSet,
 };
 
@@ -71,7 +71,7 @@ pub(super) type Found = (ScenarioSet, Arc<Instance>);
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Instances {
-    table: FxHashMap<ObjectInstanceHandle, ByScenario<Option<Arc<Instance>>>>,
+    table: HandleMap<ByScenario<Option<Arc<Instance>>>>,
     /// The update regions of all instances.
     pub regions: RegionIndex,
     /// Every instance that has an attribute on offer in some scenario, and perhaps some that had.

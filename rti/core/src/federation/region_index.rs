@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use rstar::{AABB, Envelope, RTree, RTreeObject, SelectionFunction};
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 use wasmfed_contract::DimensionHandle;
@@ -11,6 +10,7 @@ use wasmfed_contract::DimensionHandle;
 use crate::{
     ByScenario, ScenarioSet, Span,
     extent::{Extent, Footprint},
+    handle_map::HandleMap,
 };
 
 /// The first three dimensions of a region, and then the line of scenarios: as one more dimension,
@@ -51,7 +51,7 @@ impl SelectionFunction<Site> for Exactly {
 /// Footprints by handle. A search misses none that overlaps, and may find some that do not.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct RegionIndex {
-    placed: FxHashMap<u64, ByScenario<Footprint>>,
+    placed: HandleMap<ByScenario<Footprint>>,
     /// Follows from `placed`: call [`Self::rebuild`] after loading.
     #[serde(skip)]
     trees: BTreeMap<Dimensions, RTree<Site>>,

@@ -2,7 +2,6 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use wasmfed_contract::{
     AttributeHandle, FederateHandle, HandleValue, Interaction, LogicalTime, ObjectAttributes,
@@ -16,6 +15,7 @@ use crate::{
     effect::Effect,
     extent::Footprint,
     federation::{Instance, instances::Instances},
+    handle_map::HandleMap,
     time::Tick,
 };
 
@@ -26,7 +26,7 @@ pub(super) struct Gate {
     /// What the other side has been told of this side's subscriptions; nothing until it is greeted.
     pub told: Option<ByScenario<Arc<Demand>>>,
     /// The class of each instance that both sides know.
-    shared: FxHashMap<ObjectInstanceHandle, ByScenario<Option<ObjectClassHandle>>>,
+    shared: HandleMap<ByScenario<Option<ObjectClassHandle>>>,
     /// Where each message that may still be retracted has crossed.
     retractable: BTreeMap<(Tick, RetractionHandle), ScenarioSet>,
 }
